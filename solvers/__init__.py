@@ -1,0 +1,1 @@
+"""The numerical solvers: `structure` for the fabric, `flow` for the wind."""

@@ -1,0 +1,1 @@
+"""Geometrically nonlinear statics: arrays in, equilibrium out. SI units throughout."""

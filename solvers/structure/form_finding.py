@@ -1,0 +1,52 @@
+"""The shape that a prestress gives to a membrane with held nodes."""
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, dot, sum_by
+from solvers.structure import newton
+from solvers.structure.assembly import Pattern, solve_linear
+from solvers.structure.fabric import Fabric
+from solvers.structure.membrane import Membrane, fabric_axes, shape_gradients, stress_stiffness
+from solvers.surface import Surface
+
+_TOLERANCE = 1e-8  # of the surface's size
+_MAX_ITERATIONS = 300
+
+
+def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: float) -> Surface:
+    """Move the free nodes along their normals until the prestress (3,) balances across the sheet.
+
+    Each step solves with the stress stiffness of the latest shape. Sliding within the surface
+    is left out: it does not change the form, and under unequal prestress it never ends.
+    """
+    surface, free = guess, ~held
+    pattern = Pattern([guess.triangles], free)
+    for _ in range(_MAX_ITERATIONS):
+        gradients = shape_gradients(surface, fabric_axes(surface, warp_angle))
+        stiffness = stress_stiffness(surface.areas, gradients, prestress[None])
+        pulls = stiffness @ (surface.corners - surface.centres[:, None])
+        pull = sum_by(surface.triangles.ravel(), pulls.reshape(-1, 3), len(free))
+        normals = surface.node_normals
+        at_corners = normals[surface.triangles]
+        matrix = pattern.matrix([stiffness * (at_corners @ at_corners.transpose(0, 2, 1))])
+        step = np.zeros(len(free))
+        step[free] = solve_linear(matrix, -dot(pull, normals)[free])
+        surface = surface.moved(step[:, None] * normals)
+        if not np.all(dot(surface.area_vectors, guess.area_vectors) > 0.0):
+            raise newton.NoEquilibrium("the surface folds over itself")
+        if np.abs(step).max() <= _TOLERANCE * guess.area**0.5:
+            return surface
+    raise newton.NoEquilibrium(f"the shape was still moving after {_MAX_ITERATIONS} iterations")
+
+
+def form_find(
+    guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: float
+) -> Membrane:
+    """A membrane in exact equilibrium, as near to the prestress (3,) as its shape allows.
+
+    Unequal warp and fill stress cannot both be uniform on a doubly curved surface. What is left
+    unbalanced within the surface is released elastically, as it would be on site.
+    """
+    shape = find_shape(guess, held, prestress, warp_angle)
+    membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
+    return membrane.rebased(newton.solve([membrane], [], np.repeat(held, 3)).motion)

@@ -1,0 +1,102 @@
+"""Constant-strain membrane triangles in the total Lagrangian form.
+
+With the warp and fill axes A (3 x 2) and the displacement gradient H along them,
+F = A + H, the Green strain is (F'F - I) / 2, and node a's force is area x F S grad(N_a).
+"""
+
+import numpy as np
+
+from solvers.arrays import Floats, cross, dot, heading, length, unit
+from solvers.structure.fabric import Fabric, Response
+from solvers.structure.parts import translation_dofs
+from solvers.surface import Surface
+
+_STABILISING_STRAIN = 1e-3
+
+
+def fabric_axes(surface: Surface, warp_angle: float) -> Floats:
+    """Warp and fill directions (m, 3, 2); in plan the warp lies at `warp_angle` degrees."""
+    warp = unit(cross(heading(warp_angle + 90.0), surface.normals))
+    return np.stack([warp, cross(surface.normals, warp)], axis=-1)
+
+
+def shape_gradients(surface: Surface, axes: Floats) -> Floats:
+    """Gradients of the three shape functions along the axes (m, 3 nodes, 2)."""
+    opposite = np.roll(surface.corners, -2, axis=1) - np.roll(surface.corners, -1, axis=1)
+    inward = cross(surface.normals[:, None], opposite)
+    return inward @ axes / (2.0 * surface.areas[:, None, None])
+
+
+def stress_stiffness(areas: Floats, gradients: Floats, stress: Floats) -> Floats:
+    """The node-to-node stiffness (m, 3, 3) that a stress (m, 3) gives in every direction."""
+    return areas[:, None, None] * gradients @ _tensor(stress) @ gradients.transpose(0, 2, 1)
+
+
+class Membrane:
+    """Fabric on a reference surface, with axes (m, 3, 2) and prestress (m, 3) in N/m."""
+
+    def __init__(self, surface: Surface, fabric: Fabric, axes: Floats, prestress: Floats) -> None:
+        self.surface = surface
+        self.fabric = fabric
+        self.axes = axes
+        self.prestress = np.broadcast_to(prestress, (len(surface.triangles), 3))
+        self.dofs = translation_dofs(surface.triangles)
+        self._gradients = shape_gradients(surface, axes)
+
+    def response(self, motion: Floats) -> Response:
+        """Second Piola-Kirchhoff stress, prestress included, and the wrinkling state."""
+        return self._deform(motion)[1]
+
+    def residual(self, motion: Floats) -> Floats:
+        stretched, response = self._deform(motion)
+        forces = self._gradients @ _tensor(response.stress) @ stretched.transpose(0, 2, 1)
+        return self.surface.areas[:, None] * forces.reshape(-1, 9)
+
+    def tangent(self, motion: Floats) -> Floats:
+        stretched, response = self._deform(motion)
+        rates = np.einsum("mai,mxj->mijax", self._gradients, stretched).reshape(-1, 2, 2, 9)
+        strain_rates = np.stack(
+            [rates[:, 0, 0], rates[:, 1, 1], rates[:, 0, 1] + rates[:, 1, 0]], axis=1
+        )
+        material = strain_rates.transpose(0, 2, 1) @ response.tangent @ strain_rates
+        return self.surface.areas[:, None, None] * material + self._geometric(response.stress)
+
+    def stabiliser(self) -> Floats:
+        tension = _STABILISING_STRAIN * min(self.fabric.warp_stiffness, self.fabric.fill_stiffness)
+        return self._geometric(np.array([[tension, tension, 0.0]]))
+
+    def rebased(self, motion: Floats) -> "Membrane":
+        """This membrane with its deformed state as the reference, and its stress as prestress."""
+        stretched, response = self._deform(motion)
+        surface = self.surface.moved(motion[: self.surface.points.size].reshape(-1, 3))
+        warp = unit(stretched[:, :, 0])
+        axes = np.stack([warp, cross(surface.normals, warp)], axis=-1)
+        push = axes.transpose(0, 2, 1) @ stretched
+        cauchy = push @ _tensor(response.stress) @ push.transpose(0, 2, 1)
+        cauchy *= (self.surface.areas / surface.areas)[:, None, None]
+        return Membrane(surface, self.fabric, axes, cauchy[:, [0, 1, 0], [0, 1, 1]])
+
+    def largest_stretch(self, motion: Floats) -> float:
+        """The largest elongation of a warp or fill yarn, as a share of its length."""
+        return float(length(self._deform(motion)[0].transpose(0, 2, 1)).max() - 1.0)
+
+    def _deform(self, motion: Floats) -> tuple[Floats, Response]:
+        shift = motion[self.dofs].reshape(-1, 3, 3).transpose(0, 2, 1) @ self._gradients
+        # Built from H, not from F'F - I, so that small strains keep their digits.
+        midway = self.axes + 0.5 * shift
+        strain = np.column_stack(
+            [
+                dot(midway[..., 0], shift[..., 0]),
+                dot(midway[..., 1], shift[..., 1]),
+                dot(midway[..., 0], shift[..., 1]) + dot(midway[..., 1], shift[..., 0]),
+            ]
+        )
+        return self.axes + shift, self.fabric.respond(strain, self.prestress)
+
+    def _geometric(self, stress: Floats) -> Floats:
+        nodal = stress_stiffness(self.surface.areas, self._gradients, stress)
+        return (nodal[:, :, None, :, None] * np.eye(3)[:, None, :]).reshape(-1, 9, 9)
+
+
+def _tensor(stress: Floats) -> Floats:
+    return stress[:, [[0, 2], [2, 1]]]

@@ -1,0 +1,142 @@
+"""Newton-Raphson with a line search and automatic load stepping.
+
+It solves  bodies(u) + factor x loads(u) = 0  on the free degrees of freedom, up to factor 1.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats
+from solvers.structure.assembly import Pattern, solve_linear
+from solvers.structure.parts import Body, Part
+
+_TOLERANCE = 1e-9  # of the applied forces
+_ROUND_OFF = 1e-12  # of the element forces, which dwarf a light load
+_SMALLEST_LOAD_STEP = 2.0**-8
+_SEARCH_STEPS = 40
+
+
+class NoEquilibrium(RuntimeError):
+    """The structure could not be brought into balance."""
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """Motion, applied force and support reaction at every degree of freedom."""
+
+    motion: Floats
+    applied: Floats
+    reactions: Floats
+    iterations: int
+    load_steps: int
+
+
+def solve(
+    bodies: Sequence[Body],
+    loads: Sequence[Part],
+    held: Bools,
+    start: Floats | None = None,
+    max_iterations: int = 80,
+) -> Equilibrium:
+    """Find the equilibrium, with the `held` degrees of freedom at rest.
+
+    The whole load is tried first, from `start` if given. Failing that, it is applied from
+    rest in steps that halve on failure and double on success.
+    """
+    newton = _Newton(bodies, loads, held, max_iterations)
+    if start is not None and (found := newton.iterate(start, 1.0)) is not None:
+        return newton.equilibrium(found, 1)
+    motion, reached, step, steps = np.zeros(len(held)), 0.0, 1.0, 0
+    while reached < 1.0:
+        step = min(step, 1.0 - reached)
+        if (found := newton.iterate(motion, reached + step)) is not None:
+            motion, reached, step, steps = found, reached + step, 2.0 * step, steps + 1
+        elif step > _SMALLEST_LOAD_STEP:
+            step /= 2.0
+        else:
+            raise NoEquilibrium(f"no equilibrium was found beyond {reached:.0%} of the load")
+    return newton.equilibrium(motion, steps)
+
+
+class _Newton:
+    def __init__(
+        self, bodies: Sequence[Body], loads: Sequence[Part], held: Bools, max_iterations: int
+    ) -> None:
+        self._bodies, self._loads = bodies, loads
+        self._free = ~held
+        self._max_iterations = max_iterations
+        self._pattern = Pattern([part.dofs for part in (*bodies, *loads)], self._free)
+        self._stabilisers = [body.stabiliser() for body in bodies]
+        self._iterations = 0
+
+    def equilibrium(self, motion: Floats, load_steps: int) -> Equilibrium:
+        applied = -self._sum(self._loads, motion)
+        reactions = np.where(self._free, 0.0, self._sum(self._bodies, motion) - applied)
+        return Equilibrium(motion, applied, reactions, self._iterations, load_steps)
+
+    def iterate(self, motion: Floats, factor: float) -> Floats | None:
+        """The balanced motion at one load factor, or None if it is out of reach."""
+        applied = factor * _size(self._sum(self._loads, motion))
+        internal = sum(_size(body.residual(motion)) for body in self._bodies)
+        residual = self._residual(motion, factor)
+        scale = max(applied, _size(residual))
+        damping = 1.0
+        for _ in range(self._max_iterations):
+            if _size(residual) <= _TOLERANCE * applied + _ROUND_OFF * max(internal, scale):
+                return motion
+            self._iterations += 1
+            # Slack fabric has no stiffness. The stabiliser lends it some in the matrix alone, and
+            # fades with the residual, so the answer and the quadratic convergence are untouched.
+            shift = damping * min(1.0, _size(residual) / scale)
+            direction = self._direction(motion, factor, residual, shift)
+            if not direction @ residual < 0.0:
+                damping *= 100.0
+                continue
+            share, residual = self._search(motion, factor, direction, direction @ residual)
+            motion = motion + share * direction
+            damping *= 0.5 if share == 1.0 else 2.0
+        return None
+
+    def _direction(self, motion: Floats, factor: float, residual: Floats, shift: float) -> Floats:
+        blocks = [
+            body.tangent(motion) + shift * stabiliser
+            for body, stabiliser in zip(self._bodies, self._stabilisers, strict=True)
+        ]
+        blocks += [factor * load.tangent(motion) for load in self._loads]
+        direction = np.zeros_like(motion)
+        direction[self._free] = solve_linear(self._pattern.matrix(blocks), -residual[self._free])
+        return direction
+
+    def _search(
+        self, motion: Floats, factor: float, direction: Floats, slope: float
+    ) -> tuple[float, Floats]:
+        """Shorten a step that overshoots, until the residual does little work along it.
+
+        Follower pressure has no potential, so this uses the slope and not an energy.
+        """
+        low, high, share = 0.0, 1.0, 1.0
+        for _ in range(_SEARCH_STEPS):
+            taken, residual = share, self._residual(motion + share * direction, factor)
+            overshoot = direction @ residual / -slope
+            if abs(overshoot) <= 0.5 or (share == 1.0 and overshoot < 0.0):
+                break
+            low, high = (share, high) if overshoot < 0.0 else (low, share)
+            share = 0.5 * (low + high)
+        return taken, residual
+
+    def _residual(self, motion: Floats, factor: float) -> Floats:
+        total = self._sum(self._bodies, motion) + factor * self._sum(self._loads, motion)
+        return np.where(self._free, total, 0.0)
+
+    @staticmethod
+    def _sum(parts: Sequence[Part], motion: Floats) -> Floats:
+        total = np.zeros_like(motion)
+        for part in parts:
+            total += np.bincount(part.dofs.ravel(), part.residual(motion).ravel(), len(motion))
+        return total
+
+
+def _size(values: Floats) -> float:
+    return float(np.linalg.norm(values))
