@@ -1,5 +1,7 @@
 """Array types shared by every package."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -37,6 +39,6 @@ def sum_by(index: Ints, values: Floats, count: int) -> Floats:
 
 def heading(degrees: float) -> Floats:
     """The horizontal unit vector at an angle from +x towards +y."""
-    angle = np.radians(degrees)
+    angle = math.radians(degrees % 360.0)
     # Rounding makes the quarter turns exact, so symmetric roofs give symmetric meshes.
-    return np.round(np.array([np.cos(angle), np.sin(angle), 0.0]), 15) + 0.0
+    return np.array([round(math.cos(angle), 15), round(math.sin(angle), 15), 0.0])

@@ -7,7 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, cross, length, sum_by, unit
+from solvers.arrays import Bools, Floats, Ints, cross, length, sum_by, unit
+
+_LEAST_CF = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +68,13 @@ class Surface:
         edges = self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
         keys = edges.min(axis=1) * len(self.points) + edges.max(axis=1)
         _, first, uses = np.unique(keys, return_index=True, return_counts=True)
-        return edges[first[uses == 1]]
+        return np.asarray(edges[first[uses == 1]])
 
     @property
     def rim_nodes(self) -> Ints:
         return np.unique(self.rim_edges)
 
-    def mean(self, values: Floats) -> float:
+    def mean(self, values: Floats | Bools) -> float:
         """The area-weighted mean of one value per triangle."""
         return float(self.areas @ values / self.area)
 
@@ -84,3 +86,12 @@ class Surface:
 def resultant(positions: Floats, forces: Floats, about: Floats) -> tuple[Floats, Floats]:
     """The total of point forces (n, 3), and their moment about a point."""
     return forces.sum(axis=0), cross(positions - about, forces).sum(axis=0)
+
+
+def share_of_load(force: Floats, moment: Floats, area: float, mean_cf: float) -> float:
+    """How large a force and a moment (per unit velocity pressure) are beside a roof's whole load.
+
+    `mean_cf` is the mean size of its net pressure coefficient. The moment counts at an arm of
+    sqrt(area), and a roof that carries next to nothing is taken to carry Cf = 0.1.
+    """
+    return float(max(length(force), length(moment) / area**0.5) / (area * max(mean_cf, _LEAST_CF)))

@@ -59,7 +59,8 @@ class Membrane:
             [rates[:, 0, 0], rates[:, 1, 1], rates[:, 0, 1] + rates[:, 1, 0]], axis=1
         )
         material = strain_rates.transpose(0, 2, 1) @ response.tangent @ strain_rates
-        return self.surface.areas[:, None, None] * material + self._geometric(response.stress)
+        material *= self.surface.areas[:, None, None]
+        return np.asarray(material + self._geometric(response.stress))
 
     def stabiliser(self) -> Floats:
         tension = _STABILISING_STRAIN * min(self.fabric.warp_stiffness, self.fabric.fill_stiffness)

@@ -91,10 +91,11 @@ class _Newton:
             # fades with the residual, so the answer and the quadratic convergence are untouched.
             shift = damping * min(1.0, _size(residual) / scale)
             direction = self._direction(motion, factor, residual, shift)
-            if not direction @ residual < 0.0:
+            slope = float(direction @ residual)
+            if not slope < 0.0:
                 damping *= 100.0
                 continue
-            share, residual = self._search(motion, factor, direction, direction @ residual)
+            share, residual = self._search(motion, factor, direction, slope)
             motion = motion + share * direction
             damping *= 0.5 if share == 1.0 else 2.0
         return None

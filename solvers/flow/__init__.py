@@ -1,0 +1,1 @@
+"""Steady RANS round a thin roof, with OpenFOAM: a surface and a wind in, pressures out."""

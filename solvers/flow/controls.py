@@ -1,0 +1,90 @@
+"""The solver's dictionaries: steady SIMPLE with RNG k-epsilon."""
+
+import time
+from pathlib import Path
+
+from solvers.flow.files import vector, write_dictionary
+from solvers.flow.installation import Dialect
+
+SNAPSHOT_INTERVAL = 5  # iterations between the written fields on which the loads are watched
+_VISCOSITY = 1.5e-5  # of air, m2/s
+_RELOAD_MARGIN = 60.0  # s; OpenFOAM ignores a change until the file looks 10 s newer
+
+_SCHEMES = {
+    "ddtSchemes": {"default": "steadyState"},
+    "gradSchemes": {"default": "Gauss linear", "grad(U)": "cellLimited Gauss linear 1"},
+    "divSchemes": {
+        "default": "none",
+        "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
+        "div(phi,k)": "bounded Gauss upwind",
+        "div(phi,epsilon)": "bounded Gauss upwind",
+        "div((nuEff*dev2(T(grad(U)))))": "Gauss linear",
+    },
+    "laplacianSchemes": {"default": "Gauss linear limited corrected 0.5"},
+    "interpolationSchemes": {"default": "linear"},
+    "snGradSchemes": {"default": "limited corrected 0.5"},
+}
+_SMOOTH = {"solver": "smoothSolver", "smoother": "symGaussSeidel", "tolerance": 1e-9, "relTol": 0.1}
+_SOLUTION = {
+    "solvers": {
+        "p": {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 1e-8, "relTol": 0.1},
+        "U": _SMOOTH,
+        "k": _SMOOTH,
+        "epsilon": _SMOOTH,
+    },
+    "SIMPLE": {"nNonOrthogonalCorrectors": 0},
+    "relaxationFactors": {"fields": {"p": 0.3}, "equations": {"U": 0.7, "k": 0.7, "epsilon": 0.7}},
+}
+_TURBULENCE = {
+    "simulationType": "RAS",
+    # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
+    "RAS": {"RASModel": "RNGkEpsilon", "turbulence": True, "nutMaxCoeff": 1e8},
+}
+
+
+def write_settings(case: Path) -> None:
+    write_dictionary(case / "system/fvSchemes", _SCHEMES)
+    write_dictionary(case / "system/fvSolution", _SOLUTION)
+    write_dictionary(case / "constant/turbulenceProperties", _TURBULENCE)
+    write_dictionary(
+        case / "constant/transportProperties",
+        {"transportModel": "Newtonian", "nu": f"[0 2 -1 0 0 0 0] {_VISCOSITY}"},
+    )
+
+
+def write_decomposition(case: Path, ranks: int) -> None:
+    """Slabs along the wind; Debian's scotch is a stub."""
+    split = {"n": vector([ranks, 1, 1]), "order": "xyz", "delta": 0.001}
+    write_dictionary(
+        case / "system/decomposeParDict",
+        {"numberOfSubdomains": ranks, "method": "hierarchical", "hierarchicalCoeffs": split},
+    )
+
+
+def write_control(
+    case: Path,
+    dialect: Dialect,
+    end: int,
+    interval: int = SNAPSHOT_INTERVAL,
+    stop_now: bool = False,
+) -> None:
+    """Iterate from the latest time to `end`; `stop_now` tells a running solver to finish."""
+    entries = {
+        "application": dialect.solver,
+        "solver": "incompressibleFluid",  # read by foamRun alone
+        "libs": [f'"{library}"' for library in dialect.libraries],
+        "startFrom": "latestTime",
+        "startTime": 0,
+        "stopAt": "writeNow" if stop_now else "endTime",
+        "endTime": end,
+        "deltaT": 1,
+        "writeControl": "runTime",
+        "writeInterval": interval,
+        "writeFormat": "binary",
+        "writePrecision": 12,
+        "timeFormat": "general",
+        "timePrecision": 12,
+        "runTimeModifiable": True,
+    }
+    modified = time.time() + _RELOAD_MARGIN if stop_now else None
+    write_dictionary(case / "system/controlDict", entries, modified=modified)

@@ -1,0 +1,31 @@
+"""How a flow run can fail."""
+
+from collections import deque
+from pathlib import Path
+
+_TAIL_LINES = 25
+
+
+class FlowError(RuntimeError):
+    """OpenFOAM is missing, or one of its programs failed."""
+
+
+class ProgramFailed(FlowError):
+    """A program died or gave nonsense. The message carries the end of its log."""
+
+    def __init__(self, problem: str, log: Path) -> None:
+        super().__init__(problem, log)
+        self.problem, self.log = problem, log
+        try:
+            with log.open(encoding="utf-8", errors="replace") as lines:
+                self.tail = list(deque((line for line in lines if line.strip()), _TAIL_LINES))
+        except OSError:
+            self.tail = []
+
+    def __str__(self) -> str:
+        ending = "".join(f"  | {line}" for line in self.tail).rstrip() or "  (it printed nothing)"
+        return f"{self.problem}. The end of its log:\n{ending}\nThe whole log is {self.log}"
+
+
+class UnfitShape(RuntimeError):
+    """The roof has a shape round which this flow domain cannot be meshed."""

@@ -1,0 +1,113 @@
+"""Finding OpenFOAM, and the few ways in which its versions differ."""
+
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from solvers.flow.errors import FlowError
+
+HOW_TO_INSTALL = (
+    "On Debian or Ubuntu: sudo apt-get install openfoam. Elsewhere, install it from openfoam.com "
+    "and load it in this shell (source its etc/bashrc, or module load openfoam)."
+)
+HOW_TO_INSTALL_MPI = "On Debian or Ubuntu: sudo apt-get install openmpi-bin."
+_UTILITIES = ("blockMesh", "snappyHexMesh", "checkMesh", "decomposePar", "reconstructPar")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    solver: str
+    rough_wall: str
+    libraries: tuple[str, ...] = ()
+
+
+_ATMOSPHERIC = ("libatmosphericModels.so",)
+_COM_1912 = Dialect("simpleFoam", "nutkAtmRoughWallFunction")
+_COM_LATER = Dialect("simpleFoam", "atmNutkWallFunction", _ATMOSPHERIC)
+_ORG = Dialect("foamRun", "nutkAtmRoughWallFunction", _ATMOSPHERIC)
+
+
+@dataclass(frozen=True)
+class OpenFoam:
+    """An installation. `version` is "v1912" and the like, or openfoam.org's "11"."""
+
+    home: Path
+    version: str
+    dialect: Dialect
+
+    @property
+    def environment(self) -> dict[str, str]:
+        """What its programs need on top of the shell's environment."""
+        return {"WM_PROJECT_DIR": str(self.home)}
+
+
+def find_openfoam() -> OpenFoam:
+    """The OpenFOAM loaded in this shell, or else the distribution's package."""
+    mesher = shutil.which("blockMesh")
+    if mesher is None:
+        raise FlowError(f"OpenFOAM was not found: blockMesh is not on the PATH. {HOW_TO_INSTALL}")
+    home = _home(Path(mesher))
+    version = _version(mesher, home)
+    found = OpenFoam(home, version, _dialect(version))
+    missing = [name for name in (found.dialect.solver, *_UTILITIES) if not shutil.which(name)]
+    if missing:
+        raise FlowError(f"OpenFOAM {version} lacks {', '.join(missing)}. {HOW_TO_INSTALL}")
+    return found
+
+
+def find_mpirun() -> str:
+    mpirun = shutil.which("mpirun")
+    if mpirun is None:
+        raise FlowError(f"More than one rank needs mpirun, which is missing. {HOW_TO_INSTALL_MPI}")
+    return mpirun
+
+
+def _home(mesher: Path) -> Path:
+    if loaded := os.environ.get("WM_PROJECT_DIR"):
+        if (Path(loaded) / "etc/controlDict").is_file():
+            return Path(loaded)
+        raise FlowError(
+            f"WM_PROJECT_DIR is {loaded}, which holds no OpenFOAM (no etc/controlDict). "
+            "Load OpenFOAM again, or unset that variable."
+        )
+    packaged = mesher.resolve().parent.parent / "share/openfoam"
+    for home in (packaged, *mesher.resolve().parents, Path("/usr/share/openfoam")):
+        if (home / "etc/controlDict").is_file():
+            return home
+    raise FlowError(f"{mesher} was found, but not its etc/controlDict. {HOW_TO_INSTALL}")
+
+
+def _version(mesher: str, home: Path) -> str:
+    try:
+        answer = subprocess.run(
+            [mesher, "-help"],
+            env=os.environ | {"WM_PROJECT_DIR": str(home)},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=120,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise FlowError(f"{mesher} does not start: {error}") from error
+    text = answer.stdout + answer.stderr
+    # Debian leaves the name blank, and gives the release in brackets or on the build line.
+    if match := re.search(r"(?:OpenFOAM-v?|OPENFOAM=|Using:.*\()(\d{4})\b", text):
+        return f"v{match[1]}"
+    if match := re.search(r"OpenFOAM-(\d{1,2}|dev)\b", text):
+        return match[1]
+    raise FlowError(f"{mesher} -help did not name an OpenFOAM version. It said:\n{text[-600:]}")
+
+
+def _dialect(version: str) -> Dialect:
+    if version.startswith("v") and int(version[1:]) >= 1912:
+        return _COM_1912 if version == "v1912" else _COM_LATER
+    if version == "dev" or (version.isdigit() and int(version) >= 11):
+        return _ORG
+    raise FlowError(
+        f"OpenFOAM {version} is too old: openfoam.com v1912 or openfoam.org 11 is the earliest. "
+        + HOW_TO_INSTALL
+    )

@@ -1,0 +1,133 @@
+"""blockMesh and snappyHexMesh, with the roof as a baffle of no thickness."""
+
+from pathlib import Path
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints, dot, unit
+from solvers.flow.domain import LEVELS, Domain
+from solvers.flow.files import Entries, vector, write_dictionary, write_list_file
+from solvers.flow.runner import Runner
+from solvers.surface import Surface
+
+_CORNER_COSINE = 0.8
+_PATCHES = {
+    "inlet": ("patch", ["(0 4 7 3)"]),
+    "outlet": ("patch", ["(1 2 6 5)"]),
+    "sides": ("patch", ["(0 1 5 4)", "(3 7 6 2)"]),
+    "top": ("patch", ["(4 5 6 7)"]),
+    "ground": ("wall", ["(0 3 2 1)"]),
+}
+_CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
+
+
+def make_mesh(runner: Runner, case: Path, domain: Domain) -> Path:
+    """Mesh the domain round its roof. Returns snappyHexMesh's log."""
+    _write_geometry(case / "constant/triSurface", domain.roof)
+    write_dictionary(case / "system/blockMeshDict", _background(domain))
+    write_dictionary(case / "system/snappyHexMeshDict", _snappy(domain))
+    runner.run("blockMesh")
+    return runner.run("snappyHexMesh", "-overwrite")
+
+
+def _write_geometry(folder: Path, roof: Surface) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in roof.points.tolist()]
+    lines += ["g roof\n", *(f"f {a} {b} {c}\n" for a, b, c in roof.triangles + 1)]
+    (folder / "roof.obj").write_text("".join(lines), encoding="ascii")
+    # Without the rim as a feature line, snapping loses up to a fifth of the roof and exits 0.
+    write_list_file(folder / "rim.eMesh", "featureEdgeMesh", *_rim_features(roof))
+
+
+def _rim_features(roof: Surface) -> tuple[Floats, Ints]:
+    """The rim's points and edges, with a stub at each corner.
+
+    snappyHexMesh pins a point only where three feature edges meet, and cuts other corners off.
+    """
+    points = roof.points[roof.rim_nodes]
+    edges = np.searchsorted(roof.rim_nodes, roof.rim_edges)
+    along = points[edges[:, 1]] - points[edges[:, 0]]
+    leaving, arriving = along[np.argsort(edges[:, 0])], along[np.argsort(edges[:, 1])]
+    corners = np.flatnonzero(dot(unit(leaving), unit(arriving)) < _CORNER_COSINE)
+    tips = points[corners] + 1e-3 * (leaving - arriving)[corners]
+    stubs = np.column_stack([corners, len(points) + np.arange(len(corners))])
+    return np.concatenate([points, tips]), np.concatenate([edges, stubs])
+
+
+def _background(domain: Domain) -> Entries:
+    grading = " ".join(
+        "(" + " ".join(vector([part.length, part.cells, part.ratio]) for part in axis) + ")"
+        for axis in domain.grid
+    )
+    cells = vector(domain.background_cells)
+    boundary: list[str | Entries] = []
+    for name, (kind, faces) in _PATCHES.items():
+        boundary += [name, {"type": kind, "faces": faces}]
+    return {
+        "vertices": [vector(np.where(corner, domain.high, domain.low)) for corner in _CORNERS],
+        "blocks": [f"hex (0 1 2 3 4 5 6 7) {cells} simpleGrading ({grading})"],
+        "boundary": boundary,
+    }
+
+
+def _snappy(domain: Domain) -> Entries:
+    cell = domain.cell
+    return {
+        "castellatedMesh": True,
+        "snap": True,
+        "addLayers": False,
+        "geometry": {"roof": {"type": "triSurfaceMesh", "file": '"roof.obj"'}},
+        "castellatedMeshControls": {
+            "maxLocalCells": 100_000_000,
+            "maxGlobalCells": 100_000_000,
+            "minRefinementCells": 0,
+            "nCellsBetweenLevels": 2,
+            "resolveFeatureAngle": 60,
+            "features": [{"file": '"rim.eMesh"', "level": LEVELS}],
+            "refinementSurfaces": {
+                "roof": {
+                    "level": vector([LEVELS, LEVELS]),
+                    "faceZone": "roof",
+                    "faceType": "baffle",
+                    "patchInfo": {"type": "wall"},
+                }
+            },
+            "refinementRegions": {
+                "roof": {
+                    "mode": "distance",
+                    "levels": [f"({3.0 * cell} {LEVELS})", f"({8.0 * cell} {LEVELS - 1})"],
+                }
+            },
+            "locationInMesh": vector(domain.low + np.array([0.31, 0.43, 0.37]) * cell),
+            "allowFreeStandingZoneFaces": True,
+        },
+        "snapControls": {
+            "nSmoothPatch": 2,
+            "tolerance": 2.0,
+            "nSolveIter": 30,
+            "nRelaxIter": 5,
+            "nFeatureSnapIter": 10,
+            "implicitFeatureSnap": False,
+            "explicitFeatureSnap": True,
+            "multiRegionFeatureSnap": False,
+            "baffleFeaturePoints": True,  # or the corners of a baffle are never pinned
+        },
+        "addLayersControls": {"layers": {}},
+        "meshQualityControls": {
+            "maxNonOrtho": 65,
+            "maxBoundarySkewness": 4,
+            "maxInternalSkewness": 4,
+            "maxConcave": 80,
+            "minVol": 1e-7 * cell**3,
+            "minTetQuality": -1e30,  # off: only particle tracking needs it, and it pins the rim
+            "minArea": -1,
+            "minTwist": 0.02,
+            "minDeterminant": 0.001,
+            "minFaceWeight": 0.05,
+            "minVolRatio": 0.01,
+            "minTriangleTwist": -1,
+            "nSmoothScale": 4,
+            "errorReduction": 0.75,
+        },
+        "mergeTolerance": 1e-7,
+    }

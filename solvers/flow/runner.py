@@ -1,0 +1,156 @@
+"""Running OpenFOAM's programs through PyFoam, safely."""
+
+import contextlib
+import fcntl
+import logging
+import os
+import queue
+import re
+import shlex
+import signal
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from PyFoam.Execution.BasicRunner import BasicRunner
+from PyFoam.Infrastructure import Logging
+
+from solvers.flow.errors import ProgramFailed
+from solvers.flow.installation import OpenFoam, find_mpirun
+
+_GUARD = Path(__file__).with_name("guard.py")
+_LOCK = ".program"
+_PLAIN_PATH = re.compile(r"[A-Za-z0-9_./-]+")
+_MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    # As variables, not flags, so that another MPI ignores them.
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+}
+
+# Left alone, PyFoam keeps a log under the home folder, which may be read-only.
+if "general" not in Logging._definedLoggers:
+    Logging._definedLoggers.append("general")
+    logging.getLogger("general").addHandler(logging.NullHandler())
+    logging.getLogger("general").propagate = False
+
+
+def wait_until_idle(case: Path) -> None:
+    """Wait for any program that a killed run left in this case, which its guard is ending."""
+    with (
+        contextlib.suppress(FileNotFoundError, NotADirectoryError),
+        (case / _LOCK).open("r+") as lock,
+    ):
+        fcntl.flock(lock, fcntl.LOCK_EX)
+
+
+class Runner:
+    """Runs programs in one OpenFOAM case, and raises `ProgramFailed` unless they end well."""
+
+    def __init__(self, openfoam: OpenFoam, case: Path) -> None:
+        self._openfoam = openfoam
+        self._case = case.absolute()
+
+    def log(self, name: str) -> Path:
+        return self._case / f"{name}.logfile"
+
+    def run(
+        self,
+        program: str,
+        *arguments: str,
+        log_name: str | None = None,
+        ranks: int = 1,
+        on_line: Callable[[str], None] = lambda line: None,
+    ) -> Path:
+        """Run a program to its end, pass each line to `on_line`, and return the log's path."""
+        name = log_name or program
+        self.log(name).unlink(missing_ok=True)  # or PyFoam takes this for a restart
+        with _plain_path(self._case) as case:
+            command = self._command(case, [program, *arguments], ranks)
+            code, ended = _LineRunner(command, name).follow(on_line)
+        if code != 0:
+            raise ProgramFailed(f"{program} {_describe_exit(code)}", self.log(name))
+        if not ended:
+            raise ProgramFailed(f"{program} stopped before its end", self.log(name))
+        return self.log(name)
+
+    def _command(self, case: Path, call: list[str], ranks: int) -> list[str]:
+        environment = self._openfoam.environment
+        if ranks > 1:
+            environment |= {k: os.environ.get(k, v) for k, v in _MPI_ENVIRONMENT.items()}
+            call = [find_mpirun(), "-np", str(ranks), *call, "-parallel"]
+        guard = [sys.executable, "-I", "-S", str(_GUARD), str(case / _LOCK)]
+        # OpenFOAM also refuses a working directory with a space in it.
+        words = ["env", *(f"{k}={v}" for k, v in environment.items()), *guard, *call]
+        return ["cd", "/", "&&", "exec", *map(shlex.quote, words), "-case", str(case)]
+
+
+class _LineRunner(BasicRunner):  # type: ignore[misc]
+    """PyFoam's runner, in a thread: it would swallow Ctrl-C in the main one."""
+
+    def __init__(self, command: Sequence[str], log_name: str) -> None:
+        super().__init__(list(command), silent=True, logname=log_name, writeState=False)
+        self._lines: queue.SimpleQueue[str | BaseException | None] = queue.SimpleQueue()
+        self.run.daemon = True  # it sleeps 2 s after the program; nothing should wait for that
+        self.run.isLinux = False  # its memory probe prints errors once the program has gone
+
+    def lineHandle(self, line: str) -> None:
+        self._lines.put(line)
+
+    def follow(self, on_line: Callable[[str], None]) -> tuple[int, bool]:
+        """The exit code, and whether the log reached its `End` with no fatal error."""
+        reader = threading.Thread(target=self._read, daemon=True)
+        reader.start()
+        try:
+            while (line := self._lines.get()) is not None:
+                if isinstance(line, BaseException):
+                    raise line
+                on_line(line)
+            # `runOK` alone is true after a crash, so the exit code is read from the process.
+            return self.run.run.wait(), self.endSeen and self.runOK()
+        finally:
+            self._end(reader)
+
+    def _read(self) -> None:
+        try:
+            self.start()
+        except BaseException as error:
+            self._lines.put(error)
+        self._lines.put(None)
+
+    def _end(self, reader: threading.Thread) -> None:
+        # PyFoam replaces its thread's `run` method by the process once that has started.
+        while reader.is_alive() and callable(self.run.run):
+            reader.join(0.01)
+        if not callable(process := self.run.run):
+            process.stdin.close()  # the guard's cue
+            process.wait()
+        reader.join()
+
+
+@contextlib.contextmanager
+def _plain_path(case: Path) -> Iterator[Path]:
+    """A path to the case that means nothing special to a shell or to OpenFOAM."""
+    if _PLAIN_PATH.fullmatch(str(case)):
+        yield case
+        return
+    parent = tempfile.gettempdir()
+    parent = parent if _PLAIN_PATH.fullmatch(parent) else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="canopyfsi-", dir=parent) as folder:
+        link = Path(folder) / "openfoam"
+        link.symlink_to(case, target_is_directory=True)
+        yield link
+
+
+def _describe_exit(code: int) -> str:
+    number = -code if code < 0 else code - 128
+    if number == signal.SIGFPE:
+        return "diverged (floating-point exception)"
+    if number == signal.SIGKILL:
+        return "was killed (SIGKILL: by a user, or for lack of memory)"
+    if number in set(signal.Signals):
+        return f"was ended by {signal.Signals(number).name}"
+    return f"failed with exit code {code}"

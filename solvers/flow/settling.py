@@ -1,0 +1,69 @@
+"""Deciding from the loads when a steady flow has been iterated enough."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.arrays import Floats, cross, length
+from solvers.surface import share_of_load
+
+_STEADY = 1e-3  # the loads' range over the short window
+_RESIDUAL_GUARD = 1e-3
+_STATIONARY = 3e-3  # the difference between the means of two long windows
+_STATIONARY_AT_LIMIT = 2e-2
+_LONG_WINDOWS = 5  # short windows in a long one
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Cp on each wall face, the loads' range as a share of their size, and whether to trust it."""
+
+    cp: Floats
+    spread: float
+    settled: bool
+
+
+class LoadWatch:
+    """Collects snapshots of Cp on the roof's wall faces, `window` of them to a short window.
+
+    A flow is done when force and moment hold still with small residuals. A separated flow may
+    swing for ever; it is done when the mean holds still, and that mean is its answer.
+    """
+
+    def __init__(self, centres: Floats, area_vectors: Floats, window: int) -> None:
+        self._areas = length(area_vectors)
+        arms = centres - self._areas @ centres / self._areas.sum()
+        self._influence = np.hstack([area_vectors, cross(arms, area_vectors)])
+        self._window = window
+        self._snapshots: list[Floats] = []
+
+    def add(self, cp: Floats, residual: float) -> Verdict | None:
+        """Take a snapshot, and give the verdict if the flow is done."""
+        long = _LONG_WINDOWS * self._window
+        self._snapshots = [*self._snapshots[1 - 2 * long :], cp]
+        recent = self._snapshots[-self._window - 1 :]
+        steady = len(recent) > self._window and (spread := self._range(recent)) <= _STEADY
+        if steady and residual <= _RESIDUAL_GUARD:
+            return Verdict(cp, spread, settled=True)
+        if len(self._snapshots) == 2 * long and (mean := self._mean(_STATIONARY)).settled:
+            return mean
+        return None
+
+    def at_limit(self) -> Verdict:
+        """The best that can be said when the iterations have run out."""
+        return self._mean(_STATIONARY_AT_LIMIT)
+
+    def _mean(self, tolerance: float) -> Verdict:
+        half = len(self._snapshots) // 2
+        earlier, later = self._snapshots[:half], self._snapshots[half:]
+        cp = np.mean(later, axis=0)
+        settled = half >= self._window and self._range([np.mean(earlier, axis=0), cp]) <= tolerance
+        return Verdict(cp, self._range(later), settled)
+
+    def _range(self, snapshots: list[Floats]) -> float:
+        ranges = np.ptp(np.array(snapshots) @ self._influence, axis=0)
+        last = snapshots[-1]
+        # Measured from the mean over both sides, so that this sums the net pressure's size.
+        size = self._areas @ np.abs(last - self._areas @ last / self._areas.sum())
+        area = self._areas.sum() / 2.0
+        return share_of_load(ranges[:3], ranges[3:], area, size / area)

@@ -1,0 +1,178 @@
+"""The flow round one roof: meshed once, then morphed and warm-started for each new shape."""
+
+import shutil
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from solvers.arrays import Floats, length
+from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
+from solvers.flow.errors import FlowError, ProgramFailed, UnfitShape
+from solvers.flow.fields import FIELDS, write_fields
+from solvers.flow.files import write_points
+from solvers.flow.installation import OpenFoam
+from solvers.flow.iteration import Iteration
+from solvers.flow.meshing import make_mesh
+from solvers.flow.morphing import mesh_fault, morph_weights
+from solvers.flow.polymesh import Facets, PolyMesh
+from solvers.flow.runner import Runner
+from solvers.flow.settings import FlowSettings
+from solvers.flow.times import Times, discard_after
+from solvers.surface import Surface
+
+_WINDOW = {"draft": 4, "standard": 6, "fine": 10}  # snapshots; finer grids settle more slowly
+_WORST_AREA_ERROR = 0.05
+
+
+@dataclass(frozen=True)
+class FlowSolution:
+    """Cp on every wall face of both sides of the roof, with the faces in the site's axes."""
+
+    faces: Facets
+    cp: Floats
+    time: int
+    iterations: int
+    settled: bool
+    load_spread: float
+    inflow_drift: float
+    blockage: float
+    cells: int
+    mesh_seconds: float
+
+
+class Simulation:
+    """Owns the OpenFOAM case in `case`. `resume_at` is the `time` of an earlier solution."""
+
+    def __init__(
+        self,
+        openfoam: OpenFoam,
+        case: Path,
+        surface: Surface,
+        settings: FlowSettings,
+        resume_at: int | None = None,
+        report: Callable[[str], None] = lambda activity: None,
+    ) -> None:
+        self._case, self._surface, self._report = case, surface, report
+        self._dialect = openfoam.dialect
+        self._runner = Runner(openfoam, case)
+        self._domain = settings.domain(surface)
+        self._inflow = settings.solved_inflow
+        self._iteration = Iteration(
+            self._runner,
+            case,
+            self._dialect,
+            head=0.5 * self._inflow.speed**2,
+            window=_WINDOW[settings.resolution],
+            limit=settings.max_iterations,
+            ranks=settings.ranks,
+        )
+        self._time = resume_at
+
+    def solve(self, displacement: Floats) -> FlowSolution:
+        """The flow round the roof with its nodes displaced by (n, 3) metres."""
+        began = time.perf_counter()
+        previous = self._prepare()
+        start, mesh = previous, self._mesh
+        if displacement.any():
+            start = previous + SNAPSHOT_INTERVAL
+            mesh = self._morph(displacement, previous, start)
+        mesh_seconds = time.perf_counter() - began
+
+        self._time, verdict = self._iteration.run(mesh, start, self._report_iteration)
+        if start != previous:
+            # One time folder for each solution, with its own shape, is what ParaView should show.
+            kept = self._case / str(self._time) / "polyMesh"
+            kept.mkdir(exist_ok=True)
+            (self._case / str(start) / "polyMesh/points").replace(kept / "points")
+            shutil.rmtree(self._case / str(start))
+        static, speed = self._free_stream(mesh, self._time)
+        return FlowSolution(
+            faces=self._roof_faces(mesh),
+            cp=verdict.cp - static,
+            time=self._time,
+            iterations=self._time - start,
+            settled=verdict.settled,
+            load_spread=verdict.spread,
+            inflow_drift=abs(speed - 1.0),
+            blockage=self._domain.blockage,
+            cells=mesh.cells,
+            mesh_seconds=mesh_seconds,
+        )
+
+    def _prepare(self) -> int:
+        """Leave the case with a mesh and the fields to start from; returns their time."""
+        if self._time is not None and self._is_whole(self._time):
+            discard_after(self._case, self._time)
+            return self._time
+        self._report(f"meshing about {self._domain.estimated_cells:,} cells")
+        if self._case.exists():
+            shutil.rmtree(self._case)
+        write_settings(self._case)
+        write_control(self._case, self._dialect, end=0)
+        log = make_mesh(self._runner, self._case, self._domain)
+        self._read_mesh()
+        faces = self._roof_faces(self._mesh)
+        share = length(faces.area_vectors).sum() / 2.0 / self._surface.area
+        if abs(share - 1.0) > _WORST_AREA_ERROR:
+            raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
+        write_fields(self._case / "0", self._mesh, self._inflow, self._dialect)
+        return 0
+
+    def _is_whole(self, time: int) -> bool:
+        """Whether a warm start is possible: a user may have cleared the bulky files away."""
+        try:
+            self._read_mesh()
+            for name in FIELDS:
+                Times(self._case, self._mesh.cells).read(time, name, 3 if name == "U" else 1)
+        except (FlowError, FileNotFoundError):
+            return False
+        return (self._case / "system/fvSolution").is_file()
+
+    def _read_mesh(self) -> None:
+        self._mesh = PolyMesh.read(self._case / "constant/polyMesh")
+
+    @cached_property
+    def _weights(self) -> csr_array:
+        return morph_weights(self._mesh.points, self._domain)
+
+    def _morph(self, displacement: Floats, previous: int, start: int) -> PolyMesh:
+        self._report("morphing the mesh")
+        domain = self._domain
+        roof = domain.frame.to_flow(self._surface.points + displacement)
+        if domain.room(roof).min() <= 0.0:
+            raise UnfitShape("the deformed roof reaches the ground or the edge of the flow domain")
+        points = self._mesh.points + self._weights @ (roof - domain.roof.points)
+        folder = self._case / str(start)
+        not_fields = shutil.ignore_patterns("polyMesh", "uniform")
+        shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
+        write_points(folder / "polyMesh/points", points, self._case / "constant/polyMesh/points")
+        if fault := mesh_fault(self._runner):
+            raise UnfitShape(f"the flow mesh cannot follow so large a deformation ({fault})")
+        return self._mesh.with_points(points)
+
+    def _roof_faces(self, mesh: PolyMesh) -> Facets:
+        faces = mesh.facets(mesh.faces_of("roof"))
+        return replace(faces, corners=self._domain.frame.to_site(faces.corners))
+
+    def _free_stream(self, mesh: PolyMesh, time: int) -> tuple[float, float]:
+        """The static Cp abreast of the roof at its height, and the speed there over the inlet's.
+
+        They are read by the sides of the domain, where the roof disturbs the wind least.
+        """
+        cells = mesh.owner[mesh.patches["sides"]]
+        x = np.abs(mesh.cell_middles[cells, 0])
+        cells = cells[x <= x.min() + self._domain.cell]
+        cells = cells[np.argsort(mesh.cell_middles[cells, 2])]
+        z, times = mesh.cell_middles[cells, 2], Times(self._case, mesh.cells)
+        static = times.read(time, "p")[cells, 0] / self._iteration.head
+        speed = times.read(time, "U", 3)[cells, 0] / self._inflow.velocity(z)
+        height = self._inflow.height
+        return float(np.interp(height, z, static)), float(np.interp(height, z, speed))
+
+    def _report_iteration(self, iteration: int, residual: float) -> None:
+        self._report(f"flow iteration {iteration}, residual {residual:.1e}")

@@ -1,0 +1,40 @@
+"""The time folders of an OpenFOAM case, whole or split over MPI ranks."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints
+from solvers.flow.files import read_field, read_labels
+
+
+class Times:
+    """Reads and discards what a solver writes on `ranks` ranks."""
+
+    def __init__(self, case: Path, cells: int, ranks: int = 1) -> None:
+        self._cells = cells
+        self._parts: list[tuple[Path, Ints | slice]] = [(case, slice(None))]
+        if ranks > 1:
+            self._parts = [
+                (part, read_labels(part / "constant/polyMesh/cellProcAddressing")[0])
+                for part in (case / f"processor{rank}" for rank in range(ranks))
+            ]
+
+    def read(self, time: int, field: str, width: int = 1) -> Floats:
+        values = np.empty((self._cells, width))
+        for part, cells in self._parts:
+            values[cells] = read_field(part / str(time) / field, width)
+        return values
+
+    def discard(self, time: int) -> None:
+        for part, _ in self._parts:
+            shutil.rmtree(part / str(time))
+
+
+def discard_after(case: Path, time: int) -> None:
+    """Remove the time folders later than `time`, and the ranks' copies of the case."""
+    for folder in case.iterdir():
+        later = folder.name.isdigit() and int(folder.name) > time
+        if folder.is_dir() and (later or folder.name.startswith("processor")):
+            shutil.rmtree(folder)
