@@ -1,0 +1,1 @@
+"""What is analysed: the case file, the roof families and the bundled examples."""

@@ -1,0 +1,16 @@
+"""Bad input, and the words for it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CaseError(ValueError):
+    """The input cannot be used. The message names the key or the file, and the cause."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or all of them when none is near."""
+    known = list(choices)
+    if nearest := get_close_matches(word.lower(), known, n=1):
+        return f"Did you mean {nearest[0]}?"
+    return f"Known here: {', '.join(known)}."

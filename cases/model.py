@@ -1,0 +1,98 @@
+"""From a case to what the solvers take: a form-found structure, and the flow's settings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.errors import CaseError
+from cases.schema import Case
+from solvers.arrays import Bools, Floats, heading
+from solvers.clipping import clip, polygon_areas
+from solvers.flow.domain import Tunnel
+from solvers.flow.errors import UnfitShape
+from solvers.flow.inflow import Inflow
+from solvers.flow.settings import FlowSettings
+from solvers.structure.form_finding import find_shape, form_find
+from solvers.structure.membrane import Membrane
+from solvers.structure.newton import NoEquilibrium
+from solvers.surface import Surface
+
+MAX_CELLS = 10_000_000
+_LEAST_CELLS_PER_RANK = 500
+
+
+@dataclass(frozen=True)
+class Model:
+    """A case on its reference shape. `membrane` is None if rigid, and `flow` under a `[load]`."""
+
+    case: Case
+    surface: Surface
+    held: Bools  # (n,), the nodes on a support
+    membrane: Membrane | None
+    flow: FlowSettings | None
+
+    def given_pressure(self) -> Floats:
+        """The `[load]` table as a net pressure on each triangle, in Pa, positive downward."""
+        load, wind = self.case.load, self.case.wind
+        if load is not None and load.pressure is not None:
+            return np.full(len(self.surface.triangles), load.pressure)
+        if load is None or load.windward is None or load.leeward is None or wind is None:
+            raise ValueError("this case has no [load] table")
+        share = windward_share(self.surface, wind.direction)
+        return wind.velocity_pressure * (share * load.windward + (1.0 - share) * load.leeward)
+
+
+def build_model(case: Case) -> Model:
+    """Mesh and form-find the roof, and make sure that its flow domain is possible."""
+    guess = case.roof.surface()
+    held = np.isin(np.arange(len(guess.points)), guess.rim_nodes)
+    membrane = None
+    try:
+        if (fabric := case.fabric) is None:
+            # The shape of an evenly stressed fabric, so that this is that fabric's Step 1.
+            surface = find_shape(guess, held, np.array([1.0, 1.0, 0.0]), 0.0)
+        else:
+            prestress = np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0])
+            membrane = form_find(guess, held, fabric.material(), prestress, fabric.warp_angle)
+            surface = membrane.surface
+    except NoEquilibrium as error:
+        raise CaseError(
+            f"roof: form-finding found no shape ({error}). Make the roof shallower, or "
+            "fabric.warp_prestress and fabric.fill_prestress more alike"
+        ) from None
+    return Model(case, surface, held, membrane, _flow_settings(case, surface))
+
+
+def windward_share(surface: Surface, direction: float) -> Floats:
+    """The share of each triangle that is upwind of the cross-wind line through the centroid."""
+    plan = (surface.corners - surface.centroid)[..., :2]
+    return polygon_areas(clip(plan, -heading(direction)[:2])) / polygon_areas(plan)
+
+
+def _flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
+    wind, flow = case.wind, case.flow
+    if wind is None or case.load is not None:
+        return None
+    settings = FlowSettings(
+        Inflow(wind.speed, case.roof.height, wind.exponent, wind.turbulence_intensity),
+        wind.direction,
+        flow.resolution,
+        Tunnel(case.roof.tunnel_height) if flow.domain == "tunnel" else None,
+        flow.ranks,
+        flow.max_iterations,
+    )
+    try:
+        cells = settings.domain(surface).estimated_cells
+    except UnfitShape as error:
+        raise CaseError(f'flow.domain: {error}. Use "open"') from None
+    if cells > MAX_CELLS:
+        raise CaseError(
+            f"flow.resolution: this roof needs about {cells:,} cells at {flow.resolution} "
+            f"resolution, and the limit is {MAX_CELLS:,}"
+        )
+    if flow.ranks * _LEAST_CELLS_PER_RANK > cells:
+        raise CaseError(
+            f"flow.ranks: about {cells:,} cells are too few for {flow.ranks} ranks; "
+            f"use at most {cells // _LEAST_CELLS_PER_RANK}"
+        )
+    return settings

@@ -1,0 +1,48 @@
+"""A saddle on a square plan: low corners on the x axis, high corners on the y axis."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from cases.quantities import Length
+from cases.roofs.grid import unit_grid
+from cases.roofs.roof import References, Roof, Size
+from solvers.surface import Surface
+
+
+class Hypar(Roof):
+    """`side` is measured in plan; `rise` is a high corner's height less a low one's."""
+
+    shape: Literal["hypar"]
+    side: Size
+    rise: Annotated[Length, Field(ge=0.0)]
+
+    @property
+    def reference_span(self) -> float:
+        return self.side
+
+    @property
+    def drop(self) -> float:
+        return 0.5 * self.rise
+
+    @property
+    def references(self) -> References:
+        return References(
+            drag_area=self.rise * self.side,
+            moment_x=self.side**3,
+            moment_y=self.side**3,
+            halves_factor=3.0 * math.sqrt(2.0),
+            paper_directions=(0.0, 90.0, 180.0, 270.0),
+        )
+
+    @property
+    def tunnel_height(self) -> float:
+        return 1.4
+
+    def surface(self) -> Surface:
+        u, v, triangles = unit_grid(self.side, self.side, self.mesh_size)
+        reach = self.side / math.sqrt(2.0)
+        z = self.height + 2.0 * self.rise * u * v
+        return Surface(np.column_stack([reach * (u - v), reach * (u + v), z]), triangles)

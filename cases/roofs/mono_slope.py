@@ -1,0 +1,52 @@
+"""A plane rectangle with its high edge at -x."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from cases.quantities import Angle
+from cases.roofs.grid import unit_grid
+from cases.roofs.roof import References, Roof, Size
+from solvers.surface import Surface
+
+
+class MonoSlope(Roof):
+    """`span` is measured along the slope, and `width` along y."""
+
+    shape: Literal["mono-slope"]
+    span: Size
+    width: Size
+    pitch: Annotated[Angle, Field(ge=0.0, le=80.0)]
+
+    @property
+    def reference_span(self) -> float:
+        return min(self.span, self.width)
+
+    @property
+    def drop(self) -> float:
+        return 0.5 * self.span * math.sin(math.radians(self.pitch))
+
+    @property
+    def references(self) -> References:
+        return References(
+            drag_area=2.0 * self.drop * self.width,
+            moment_x=self._plan_span * self.width**2,
+            moment_y=self.span**2 * self.width,
+            halves_factor=4.0,
+            paper_directions=(0.0, 180.0),
+        )
+
+    @property
+    def tunnel_height(self) -> float:
+        return 1.0
+
+    def surface(self) -> Surface:
+        u, v, triangles = unit_grid(self.span, self.width, self.mesh_size)
+        z = self.height - 2.0 * self.drop * u
+        return Surface(np.column_stack([self._plan_span * u, self.width * v, z]), triangles)
+
+    @property
+    def _plan_span(self) -> float:
+        return self.span * math.cos(math.radians(self.pitch))
