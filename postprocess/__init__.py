@@ -1,0 +1,1 @@
+"""Results: their format, their coefficients and their checks."""

@@ -1,0 +1,198 @@
+"""One analysis, from its case to its stored result."""
+
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cases.model import Model, build_model
+from cases.reading import CaseSource, read_case
+from harness.convergence import Criterion, diagnose
+from harness.coupling import iterate
+from harness.folder import FolderError, RunFolder
+from harness.participants import GivenLoad, RoofStructure, WindLoad
+from harness.progress import Progress
+from harness.records import empty_result, record_pass, trials_of
+from postprocess.checks import early_stop_warnings, model_warnings, pass_warnings, slack_share
+from postprocess.result import Result, Status
+from solvers.flow.errors import FlowError, UnfitShape
+from solvers.flow.installation import find_mpirun, find_openfoam
+from solvers.flow.runner import wait_until_idle
+from solvers.flow.simulation import Simulation
+from solvers.structure.newton import NoEquilibrium
+
+
+class NotConverged(RuntimeError):
+    """The run ended without an answer. `result` holds every pass, as does its folder."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return self.result.reason
+
+
+def run(
+    case: CaseSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Result:
+    """Analyse a case, or resume it, and return the converged result.
+
+    `case` is a file, a bundled name, or the tables as a dict. `out` defaults to
+    `results/<name>`. `overrides` maps dotted keys to values; None removes a key or a table.
+
+    Raises `CaseError` or `FolderError` for bad input, `NotConverged`, or `FlowError`.
+    """
+    began = time.perf_counter()
+    model = build_model(read_case(case, overrides))
+    folder = RunFolder(output_folder(case, out))
+    with folder.claimed(), Progress(shown=progress) as display:
+        wait_until_idle(folder.flow_case)
+        stored = None if overwrite else folder.stored(model.case)
+        if stored is not None and stored.status == "converged":
+            display.note(f"{folder.path} already holds this result.")
+            folder.publish(stored)
+            return stored
+        result = _Analysis(model, folder, display, stored, began).finish()
+    if result.status != "converged":
+        raise NotConverged(result)
+    return result
+
+
+def output_folder(case: CaseSource, out: str | os.PathLike[str] | None) -> Path:
+    if out is not None:
+        return Path(out).expanduser()
+    return Path("results", Path(case).stem if isinstance(case, str | os.PathLike) else "case")
+
+
+class _Analysis:
+    def __init__(
+        self,
+        model: Model,
+        folder: RunFolder,
+        display: Progress,
+        stored: Result | None,
+        began: float,
+    ) -> None:
+        self._model, self._folder, self._display = model, folder, display
+        case = model.case
+        self._criterion = Criterion(case.span, case.coupling.tolerance, case.coupling.criterion)
+        self._result = empty_result(model)
+        if stored is not None:
+            self._resume(stored)
+        self._began = began - self._result.seconds["total"]
+
+    def finish(self) -> Result:
+        # Before anything is cleared, so that a missing OpenFOAM costs no earlier result.
+        flow = self._flow()
+        if not self._result.passes:
+            self._folder.clear()
+        self._save("running")
+        try:
+            self._iterate(flow)
+        except FlowError as error:
+            self._save("failed", str(error))
+            raise
+        except (NoEquilibrium, UnfitShape) as error:
+            step = 2 * len(self._result.passes) + 1 + isinstance(error, NoEquilibrium)
+            return self._save("not-converged", f"Step {step} failed: {error}.{self._symptoms()}")
+        reason = self._objection()
+        return self._save("not-converged" if reason else "converged", reason)
+
+    def _resume(self, stored: Result) -> None:
+        old, new = stored.form.points, self._result.form.points
+        if old.shape != new.shape or not np.allclose(old, new, rtol=0.0, atol=1e-6):
+            raise FolderError(
+                f"{self._folder.path} was begun by canopyfsi {stored.versions['canopyfsi']} on "
+                "another mesh, so it cannot be resumed. Start again with --overwrite."
+            )
+        self._result = replace(stored, case=self._result.case)
+        self._display.resume(len(stored.passes))
+
+    def _flow(self) -> GivenLoad | WindLoad:
+        model, passes = self._model, self._result.passes
+        if model.flow is None or model.case.wind is None:
+            return GivenLoad(model.given_pressure())
+        openfoam = find_openfoam()
+        if model.flow.ranks > 1:
+            find_mpirun()
+        self._result.versions["OpenFOAM"] = openfoam.version
+        simulation = Simulation(
+            openfoam,
+            self._folder.flow_case,
+            model.surface,
+            model.flow,
+            resume_at=passes[-1].flow.time if passes and passes[-1].flow else None,
+            report=self._display.flow_activity,
+        )
+        return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure)
+
+    def _iterate(self, flow: GivenLoad | WindLoad) -> None:
+        model, passes, seconds = self._model, self._result.passes, self._result.seconds
+        history = trials_of(passes)
+        start = history[-1].displacement if history else None
+        structure = RoofStructure(model, start, self._display.structure_activity)
+        limit = model.case.coupling.max_passes if model.case.is_coupled else 1
+        steps = iterate(flow, structure, len(model.held), self._criterion, limit, history)
+        while not self._flow_unsettled() and (step := next(steps, None)):
+            trial, loads, deformation = step
+            passes.append(record_pass(model, trial, loads, deformation, passes))
+            seconds["mesh"] += loads.mesh_seconds
+            seconds["flow"] += loads.flow_seconds
+            seconds["structure"] += deformation.seconds
+            self._save("running")
+            self._display.finished(passes[-1])
+
+    def _flow_unsettled(self) -> bool:
+        return any(one.flow and not one.flow.settled for one in self._result.passes)
+
+    def _objection(self) -> str:
+        """Why the finished passes are not an answer; empty if they are."""
+        passes, criterion = self._result.passes, self._criterion
+        if self._flow_unsettled():
+            return (
+                f"The flow of Step {2 * len(passes) - 1} had not settled after "
+                f"{self._model.case.flow.max_iterations} iterations: raise flow.max_iterations."
+            )
+        trials = trials_of(passes)
+        if not self._model.case.is_coupled or criterion.is_met(trials):
+            return ""
+        return (
+            f"No convergence by Step {2 * len(passes)}: the displacement changed by "
+            f"{criterion.change(trials[-1]):.2g} of the span, against a tolerance of "
+            f"{criterion.tolerance:.2g}. {diagnose(trials)}{self._slackness()}"
+        )
+
+    def _symptoms(self) -> str:
+        """What the passes before a failed Step showed."""
+        trials = trials_of(self._result.passes)
+        if not trials:
+            return " Check the load, the prestress and the fabric's constants."
+        peak = np.linalg.norm(trials[-1].displacement, axis=1).max()
+        return (
+            f" The displacement had grown to {peak:.3g} m, {peak / self._criterion.span:.0%} of "
+            f"the span: stiffen the fabric or raise its prestress.{self._slackness()}"
+        )
+
+    def _slackness(self) -> str:
+        slack = slack_share(self._model, self._result.passes[-1])
+        return f" Slack fabric covers {slack:.1%} of the roof." if slack else ""
+
+    def _save(self, status: Status, reason: str = "") -> Result:
+        model, passes = self._model, self._result.passes
+        warnings = [*model_warnings(model), *pass_warnings(model, passes)]
+        if status == "converged":
+            warnings += early_stop_warnings(passes[-1], self._criterion.tolerance)
+        self._result.seconds["total"] = time.perf_counter() - self._began
+        self._result = replace(self._result, status=status, reason=reason, warnings=warnings)
+        self._folder.save(self._result)
+        return self._result

@@ -1,0 +1,92 @@
+"""The tables that close a run."""
+
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.table import Table
+
+from harness.terminal import console, say
+from postprocess.result import Result
+
+_COMPARED = {
+    "CL": "CL (lift)",
+    "CD": "CD (drag)",
+    "CM": "CM (moment)",
+    "CNW": "CNW (windward half)",
+    "CNL": "CNL (leeward half)",
+    "max_displacement_m": "Max displacement, m",
+    "max_warp_kN_m": "Max warp stress, kN/m",
+    "max_fill_kN_m": "Max fill stress, kN/m",
+}
+_LEAST_FOR_A_PERCENTAGE = 0.02  # below this a ratio is mostly noise
+
+
+def show_result(result: Result, folder: Path) -> None:
+    summary = result.summary
+    say()
+    if summary["title"]:
+        say(summary["title"], "bold")
+    if result.passes:
+        console().print(_steps(result, summary["passes"]))
+        if len(result.passes) > 1:
+            console().print(_comparison(summary))
+        force = ", ".join(
+            f"{axis} {_number(value, 1)}"
+            for axis, value in zip("XYZ", summary["final"]["wind_force_kN"], strict=True)
+        )
+        say(f"Wind force, kN: {force}")
+        if wrinkled := summary["final"]["wrinkled_share"]:
+            say(f"Wrinkled or slack: {wrinkled:.1%} of the fabric")
+    for warning in result.warnings:
+        say(f"Warning: {warning}", "yellow")
+    say(summary["scope"])
+    say(f"{_verdict(result)} in {result.seconds['total']:.1f} s. Results: {folder}", "bold")
+
+
+def _verdict(result: Result) -> str:
+    if result.status != "converged":
+        return "NOT CONVERGED, so these figures are no answer. Stopped"
+    return f"Converged at Step {2 * len(result.passes)}" if len(result.passes) > 1 else "Done"
+
+
+def _steps(result: Result, passes: list[dict[str, Any]]) -> Table:
+    table = _table("Step", "CL", "CD", "CM", "Displ., m", "Change/span", "Warp, kN/m", "Fill, kN/m")
+    for number, (one, row) in enumerate(zip(result.passes, passes, strict=True), start=1):
+        kind = "flow" if one.flow else "load"
+        table.add_row(f"{2 * number - 1} {kind}", *(_number(row[c]) for c in ("CL", "CD", "CM")))
+        if one.structure:
+            table.add_row(
+                f"{2 * number} fabric",
+                *[""] * 3,
+                _number(row["max_displacement_m"]),
+                _number(row["displacement_change"], 5),
+                _number(row["max_warp_kN_m"], 1),
+                _number(row["max_fill_kN_m"], 1),
+            )
+    return table
+
+
+def _comparison(summary: dict[str, Any]) -> Table:
+    table = _table("Wind load on the roof", "Rigid", "Deformed", "Change")
+    first, last = summary["passes"][0], summary["passes"][-1]
+    for key, label in _COMPARED.items():
+        rigid, deformed, change = first[key], last[key], "-"
+        if rigid is not None and abs(rigid) >= _LEAST_FOR_A_PERCENTAGE:
+            change = f"{deformed / rigid - 1.0:+.1%}"
+        digits = 1 if key.endswith("kN_m") else 3
+        table.add_row(label, _number(rigid, digits), _number(deformed, digits), change)
+    table.add_row("mu_d (peak stress ratio)", "", _number(summary["mu_d"]))
+    return table
+
+
+def _table(first: str, *others: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.add_column(first, overflow="fold")
+    for heading in others:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _number(value: float | None, digits: int = 3) -> str:
+    return "-" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"

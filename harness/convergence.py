@@ -1,0 +1,71 @@
+"""Judging the coupling: has it converged, and if not, what is it doing?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvers.arrays import Floats, length
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The displacement (n, 3) that the wind saw, and the one that its load then gave.
+
+    `relaxation` is the factor that led to `shape`. At 1 that is the previous displacement.
+    """
+
+    shape: Floats
+    displacement: Floats
+    relaxation: float = 1.0
+
+    @property
+    def residual(self) -> Floats:
+        """The unrelaxed change, which a small relaxation factor cannot disguise."""
+        return self.displacement - self.shape
+
+    @property
+    def peak_change(self) -> float:
+        return float(abs(length(self.displacement).max() - length(self.shape).max()))
+
+    @property
+    def node_change(self) -> float:
+        return float(length(self.residual).max())
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """Eq. 19 of Takeda et al. (2015) on the `peak` displacement, or the same at `any-node`."""
+
+    span: float
+    tolerance: float
+    measure: Literal["peak", "any-node"] = "peak"
+
+    def change(self, trial: Trial) -> float:
+        """The change that is held against the tolerance, as a share of the span."""
+        # A roof that snaps through to its mirror image keeps its peak, and has not converged.
+        turned_over = trial.node_change > length(trial.displacement).max()
+        by_node = self.measure == "any-node" or turned_over
+        return (trial.node_change if by_node else trial.peak_change) / self.span
+
+    def is_met(self, trials: Sequence[Trial]) -> bool:
+        return len(trials) >= 2 and self.change(trials[-1]) <= self.tolerance
+
+
+def diagnose(trials: Sequence[Trial]) -> str:
+    """What an unconverged iteration was seen to do."""
+    if len(trials) < 2:
+        return "One pass cannot show convergence: raise coupling.max_passes."
+    peaks = ", ".join(f"{length(trial.displacement).max():.3g}" for trial in trials[-4:])
+    before, last = trials[-2].residual, trials[-1].residual
+    growing = np.linalg.norm(last) >= np.linalg.norm(before)
+    # The first residual is the whole deflection, so one reversal of it means little.
+    reverses = np.vdot(before, last) < -0.5 * np.linalg.norm(before) * np.linalg.norm(last)
+    if reverses and np.linalg.norm(last) > 0.5 * np.linalg.norm(before):
+        seen = "oscillating from pass to pass, so the roof may have no steady shape in this wind"
+    elif growing:
+        seen = "growing, so the wind may be overpowering the prestress (static divergence)"
+    else:
+        seen = "shrinking, but too slowly: raise coupling.max_passes to carry on"
+    return f"The change is {seen}. The latest peak displacements were {peaks} m."

@@ -1,0 +1,41 @@
+"""What this machine has of the programs that canopyfsi drives."""
+
+import shutil
+from dataclasses import dataclass
+
+from solvers.flow.errors import FlowError
+from solvers.flow.installation import find_mpirun, find_openfoam
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    found: bool
+    detail: str
+    required: bool = False
+
+
+def examine() -> list[Finding]:
+    return [_openfoam(), _mpi(), _slurm()]
+
+
+def _openfoam() -> Finding:
+    try:
+        openfoam = find_openfoam()
+    except FlowError as error:
+        return Finding("OpenFOAM", False, str(error), required=True)
+    solver = shutil.which(openfoam.dialect.solver)
+    return Finding("OpenFOAM", True, f"{openfoam.version} in {openfoam.home}, solver {solver}")
+
+
+def _mpi() -> Finding:
+    try:
+        return Finding("MPI", True, find_mpirun())
+    except FlowError as error:
+        return Finding("MPI", False, str(error))
+
+
+def _slurm() -> Finding:
+    sbatch = shutil.which("sbatch")
+    advice = "Only a cluster needs sbatch: log in to one, or load its Slurm module."
+    return Finding("Slurm", sbatch is not None, sbatch or advice)

@@ -1,0 +1,103 @@
+"""A run's folder: one run at a time, and nothing overwritten unasked."""
+
+import contextlib
+import fcntl
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from cases.reading import read_case
+from cases.schema import Case
+from postprocess.result import Result
+from postprocess.store import ResultError, read_result, write_result
+from postprocess.summary import write_summary
+from postprocess.vtu import write_vtu
+
+# The result comes last: while it is there, it vouches for the others as ours.
+_CONTENTS = ("summary.json", "roof.vtu", "openfoam", "result.h5")
+_FREE_KEYS = ("coupling.max_passes", "flow.ranks")  # they alter no pass already made
+_WAY_OUT = "Choose another folder with --out, or replace it with --overwrite."
+
+
+class FolderError(ValueError):
+    """The output folder is busy, unusable, or holds something else."""
+
+
+class RunFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.flow_case = path / "openfoam"
+
+    @contextlib.contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Hold the folder. The kernel lets go of it however this process ends."""
+        with contextlib.ExitStack() as stack:
+            try:
+                self.path.mkdir(parents=True, exist_ok=True)
+                lock = stack.enter_context((self.path / ".lock").open("a"))
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise FolderError(
+                    f"{self.path} is busy: another run is using it. "
+                    "Wait for that one, or choose another folder with --out."
+                ) from None
+            except OSError as error:
+                problem = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+                raise FolderError(f"{self.path} cannot be the output folder: {problem}") from None
+            yield
+
+    def stored(self, case: Case) -> Result | None:
+        """What this case has already produced here. Anything else in the way is refused."""
+        present = [name for name in _CONTENTS if os.path.lexists(self.path / name)]
+        if not present:
+            return None
+        if "result.h5" not in present:
+            raise FolderError(
+                f"{self.path} holds {', '.join(present)} but no result.h5. {_WAY_OUT}"
+            )
+        try:
+            result = read_result(self.path)
+        except ResultError as error:
+            raise FolderError(f"{error}. {_WAY_OUT}") from None
+        changes = _differences(read_case(result.case), case)
+        if changes and (result.passes or result.status == "running"):
+            raise FolderError(
+                f"{self.path} holds the result of a different case ({'; '.join(changes)}). "
+                + _WAY_OUT
+            )
+        return result if result.passes else None
+
+    def clear(self) -> None:
+        """Remove a run's own files, and none of the user's."""
+        for path in (self.path / name for name in _CONTENTS):
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            else:
+                path.unlink(missing_ok=True)
+
+    def save(self, result: Result) -> None:
+        write_result(result, self.path / "result.h5")
+        self.publish(result)
+
+    def publish(self, result: Result) -> None:
+        """Write the files that follow from `result.h5`."""
+        if result.passes:
+            write_vtu(result, self.path / "roof.vtu")
+        write_summary(result, self.path / "summary.json")
+
+
+def _differences(stored: Case, wanted: Case) -> list[str]:
+    old, new = _flatten(stored.resolved()), _flatten(wanted.resolved())
+    keys = [key for key in old | new if key not in _FREE_KEYS and old.get(key) != new.get(key)]
+    changes = [f"{key} was {old.get(key, 'unset')}, now {new.get(key, 'unset')}" for key in keys]
+    return changes if len(changes) <= 3 else [*changes[:3], f"and {len(changes) - 3} more"]
+
+
+def _flatten(tables: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in tables.items():
+        is_table = isinstance(value, dict)
+        flat |= _flatten(value, f"{prefix}{key}.") if is_table else {prefix + key: value}
+    return flat

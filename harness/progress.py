@@ -1,0 +1,60 @@
+"""Live progress: a spinner on a terminal, and plain lines anywhere else."""
+
+import math
+import time
+
+from harness.terminal import console, plain
+from postprocess.result import Pass
+
+_QUIET_SECONDS = 10.0  # between plain lines about the same activity
+
+
+class Progress:
+    def __init__(self, shown: bool) -> None:
+        self._console = console()
+        self._console.quiet = not shown
+        live = shown and self._console.is_terminal and not self._console.is_dumb_terminal
+        self._spinner = self._console.status("starting") if live else None
+        self._passes = 0
+        self._last_topic, self._last_time = "", -math.inf
+
+    def __enter__(self) -> "Progress":
+        if self._spinner:
+            self._spinner.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._spinner:
+            self._spinner.stop()
+
+    def note(self, text: str) -> None:
+        self._console.print(plain(text), soft_wrap=True)
+
+    def resume(self, passes: int) -> None:
+        self._passes = passes
+        self.note(f"Resuming after Step {2 * passes}.")
+
+    def flow_activity(self, activity: str) -> None:
+        self._activity(2 * self._passes + 1, activity)
+
+    def structure_activity(self, activity: str) -> None:
+        self._activity(2 * self._passes + 2, activity)
+
+    def finished(self, one: Pass) -> None:
+        """Announce a pass, once it is safely stored."""
+        self._passes += 1
+        step, figures = 2 * self._passes, []
+        if one.flow:
+            figures.append(f"CL {one.coefficients['CL']:.3f} in {one.flow.iterations} iterations")
+        if one.structure:
+            figures.append(f"displacement {one.structure.max_displacement:.3f} m")
+        steps = f"Steps {step - 1}-{step}" if one.structure else "Step 1"
+        self.note(f"{steps} done" + (": " if figures else "") + ", ".join(figures))
+
+    def _activity(self, step: int, activity: str) -> None:
+        line, topic, now = f"Step {step}: {activity}", f"{step}{activity.split()[0]}", time.time()
+        if self._spinner:
+            self._spinner.update(plain(line))
+        elif topic != self._last_topic or now - self._last_time >= _QUIET_SECONDS:
+            self._last_topic, self._last_time = topic, now
+            self.note(line)

@@ -1,0 +1,79 @@
+"""Between the coupling loop's objects and the records of a result."""
+
+from importlib.metadata import version
+from platform import python_version
+
+import numpy as np
+
+from cases.model import Model
+from harness.convergence import Trial
+from harness.participants import RoofDeformation, RoofLoads
+from postprocess.coefficients import NAMES, coefficients
+from postprocess.result import Form, Pass, Result
+from solvers.arrays import Floats
+from solvers.surface import Surface, share_of_load
+
+
+def empty_result(model: Model) -> Result:
+    membrane = model.membrane
+    form = Form(
+        model.surface.points,
+        model.surface.triangles,
+        np.flatnonzero(model.held),
+        model.case.span,
+        warp=membrane.axes[:, :, 0] if membrane else None,
+        prestress=membrane.prestress if membrane else None,
+    )
+    versions = {name: version(name) for name in ("canopyfsi", "PyFoam", "numpy", "scipy")}
+    return Result(
+        case=model.case.resolved(),
+        versions=versions | {"python": python_version()},
+        form=form,
+        passes=[],
+        status="running",
+        reason="",
+        warnings=[],
+        seconds=dict.fromkeys(("mesh", "flow", "structure", "total"), 0.0),
+    )
+
+
+def record_pass(
+    model: Model, trial: Trial, loads: RoofLoads, deformation: RoofDeformation, earlier: list[Pass]
+) -> Pass:
+    case, surface = model.case, model.surface
+    force, moment = surface.moved(trial.displacement).resultant(loads.pressure, surface.centroid)
+    cf, values = None, dict.fromkeys(NAMES)
+    if case.wind:
+        cf = loads.pressure / case.wind.velocity_pressure
+        values = coefficients(surface, trial.shape, cf, case.wind.direction, case.roof.references)
+    return Pass(
+        shape=trial.shape,
+        relaxation=trial.relaxation,
+        pressure=loads.pressure,
+        coefficients=values,
+        wind_force=force,
+        wind_moment=moment,
+        Cf=cf,
+        flow=loads.record,
+        structure=deformation.record,
+        displacement_change=trial.peak_change / case.span if earlier else None,
+        node_change=trial.node_change / case.span if earlier else None,
+        load_change=_load_change(surface, earlier[-1], trial.shape, cf) if earlier else None,
+    )
+
+
+def trials_of(passes: list[Pass]) -> list[Trial]:
+    return [
+        Trial(one.shape, one.structure.displacement if one.structure else one.shape, one.relaxation)
+        for one in passes
+    ]
+
+
+def _load_change(surface: Surface, before: Pass, shape: Floats, cf: Floats | None) -> float | None:
+    """The change in force or moment since the pass before, as a share of that pass's load."""
+    if cf is None or before.Cf is None:
+        return None
+    force, moment = surface.moved(shape).resultant(cf, surface.centroid)
+    old_force, old_moment = surface.moved(before.shape).resultant(before.Cf, surface.centroid)
+    mean_cf = surface.mean(np.abs(before.Cf))
+    return share_of_load(force - old_force, moment - old_moment, surface.area, mean_cf)

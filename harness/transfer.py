@@ -1,0 +1,82 @@
+"""Mapping pressures from the flow's wall faces to the structure's triangles."""
+
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from solvers.arrays import Bools, Floats, Ints, dot, length
+from solvers.clipping import clip, polygon_areas
+from solvers.flow.polymesh import Facets
+from solvers.projection import plane_coordinates, project
+from solvers.surface import Surface, resultant, share_of_load
+
+_CHUNK = 5_000  # pieces of face at a time, which bounds the memory
+
+
+@dataclass(frozen=True)
+class Transferred:
+    """Cp on each side of every triangle (m,), and how well the two meshes agree.
+
+    `error` is the larger mismatch, of force or of moment, as a share of the whole load.
+    """
+
+    upper: Floats
+    lower: Floats
+    area_ratio: float
+    error: float
+
+
+def transfer(faces: Facets, cp: Floats, surface: Surface) -> Transferred:
+    """Give each triangle the mean Cp of the faces that overlap it, weighted by the overlaps.
+
+    That keeps force and moment as far as the two meshes describe the same surface. Nothing is
+    corrected afterwards, so `error` is a real measure of their agreement.
+    """
+    beneath = project(faces.centres, surface).triangles
+    # A wall's normal points out of the air: downward on the upper side.
+    is_upper = dot(faces.area_vectors, surface.normals[beneath]) < 0.0
+    upper, lower = (_map_side(faces, cp, side, surface) for side in (is_upper, ~is_upper))
+
+    centre = surface.centroid
+    force, moment = resultant(faces.centres, cp[:, None] * faces.area_vectors, centre)
+    mapped_force, mapped_moment = surface.resultant(upper - lower, centre)
+    mean_cf = surface.mean(np.abs(upper - lower))
+    error = share_of_load(mapped_force - force, mapped_moment - moment, surface.area, mean_cf)
+    area_ratio = length(faces.area_vectors).sum() / 2.0 / surface.area
+    return Transferred(upper, lower, float(area_ratio), error)
+
+
+def _map_side(faces: Facets, cp: Floats, side: Bools, surface: Surface) -> Floats:
+    pieces, values = faces.corners[side[faces.face]], cp[faces.face][side[faces.face]]
+    count = len(surface.triangles)
+    tree = KDTree(surface.centres)
+    covered, totals = np.zeros(count), np.zeros(count)
+    for start in range(0, len(pieces), _CHUNK):
+        piece, triangle, share = _overlaps(pieces[start : start + _CHUNK], surface, tree)
+        covered += np.bincount(triangle, share, count)
+        totals += np.bincount(triangle, share * values[start + piece], count)
+    # The flow mesh can fall a little short at the rim, and miss a small triangle altogether.
+    bare = covered < 1e-6
+    mapped = totals / np.where(bare, 1.0, covered)
+    mapped[bare] = values[KDTree(pieces.mean(axis=1)).query(surface.centres[bare])[1]]
+    return mapped
+
+
+def _overlaps(pieces: Floats, surface: Surface, tree: KDTree) -> tuple[Ints, Ints, Floats]:
+    """Pairs of piece and triangle, and the share of the triangle that the piece covers."""
+    reach = _radii(pieces) + _radii(surface.corners).max()
+    near = tree.query_ball_point(pieces.mean(axis=1), reach)
+    piece = np.repeat(np.arange(len(pieces)), [len(triangles) for triangles in near])
+    triangle = np.fromiter(chain.from_iterable(near), np.int64)
+    # In its own plane coordinates, every triangle is u >= 0, v >= 0, u + v <= 1.
+    flat = plane_coordinates(pieces[piece], surface.corners[triangle, None])
+    meets = (flat.max(axis=1) > 0.0).all(axis=1) & (flat.sum(axis=2).min(axis=1) < 1.0)
+    flat = clip(clip(flat[meets], np.array([1.0, 0.0])), np.array([0.0, 1.0]))
+    share = 2.0 * np.abs(polygon_areas(clip(flat, np.array([-1.0, -1.0]), -1.0)))
+    return piece[meets], triangle[meets], share
+
+
+def _radii(corners: Floats) -> Floats:
+    return np.asarray(length(corners - corners.mean(axis=1, keepdims=True)).max(axis=1))

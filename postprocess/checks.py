@@ -1,0 +1,93 @@
+"""A result's warnings: a sentence for everything that is out of its range."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cases.model import Model
+from postprocess.result import Pass
+from postprocess.summary import worst_checks
+from solvers.structure.fabric import State
+
+LOADS_AT_REST = 0.02
+
+# For each check: its ideal value, how far it may stray, and what to say when it does.
+_RANGES = {
+    "roof_area_ratio": (1.0, 0.01, "The flow mesh has {:.1%} of the roof's area"),
+    "force_transfer_error": (0.0, 0.005, "{:.2%} of the load changed on its way to the structure"),
+    "equilibrium_error": (0.0, 1e-6, "The reactions miss the load by {:.1e} of it"),
+    "inflow_drift": (0.0, 0.03, "The wind at roof height drifts by {:.1%} from inlet to roof"),
+    "blockage": (0.0, 0.03, "The roof blocks {:.1%} of the flow domain, which raises the loads"),
+    "load_spread": (0.0, 0.01, "The flow never held still: its loads range over {:.1%}"),
+}
+_LARGEST_STRETCH = 0.1
+_PRESTRESS_ERROR = 0.1
+_SLACK_SHARE = 0.01
+_LEAST_ELEMENTS_ACROSS = 10
+_LEAST_CELLS_BENEATH = 2
+
+
+def model_warnings(model: Model) -> Iterator[str]:
+    """What can be said before any load is applied."""
+    fabric, roof = model.case.fabric, model.case.roof
+    across = roof.reference_span / roof.mesh_size
+    if across < _LEAST_ELEMENTS_ACROSS:
+        yield (
+            f"Fewer than {_LEAST_ELEMENTS_ACROSS} elements cross the roof, which is too coarse "
+            "for design: lower roof.element_size."
+        )
+    if fabric and model.membrane:
+        asked = np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0])
+        error = np.abs(model.membrane.prestress - asked).max() / asked.max()
+        if error > _PRESTRESS_ERROR:
+            yield (
+                "This shape cannot hold the prestress evenly: in equilibrium it differs from "
+                f"the one asked for by up to {error:.0%} of the larger value."
+            )
+    if model.flow:
+        domain = model.flow.domain(model.surface)
+        if domain.roof.points[:, 2].min() < _LEAST_CELLS_BENEATH * domain.cell:
+            yield (
+                f"The gap under the roof's lowest point is less than {_LEAST_CELLS_BENEATH} flow "
+                "cells, so the flow through it is not resolved: raise flow.resolution."
+            )
+
+
+def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
+    """What the passes so far show."""
+    for name, value in worst_checks(passes).items():
+        ideal, limit, sentence = _RANGES[name]
+        if value is not None and not abs(value - ideal) <= limit:
+            yield f"{sentence.format(value)} ({name} should be within {limit:g} of {ideal:g})."
+    if not passes or (fabric := passes[-1].structure) is None:
+        return
+    if (slack := slack_share(model, passes[-1])) > _SLACK_SHARE:
+        yield f"{slack:.0%} of the fabric is slack and may flap: raise the prestress."
+    if fabric.largest_stretch > _LARGEST_STRETCH:
+        yield (
+            f"The fabric stretches by up to {fabric.largest_stretch:.0%}, "
+            "far beyond what a linear elastic fabric describes."
+        )
+    if (model.surface.points + fabric.displacement)[:, 2].min() <= 0.0:
+        yield "The deformed roof passes through the ground; contact is not modelled."
+
+
+def early_stop_warnings(last: Pass, tolerance: float) -> Iterator[str]:
+    """Why a run that met its criterion may still be short of the answer."""
+    advice = 'Confirm it with coupling.criterion = "any-node" and a smaller coupling.tolerance.'
+    if last.load_change is not None and last.load_change > LOADS_AT_REST:
+        yield (
+            "The displacement criterion is met, but the loads were still moving: they changed by "
+            f"{last.load_change:.1%} in the last pass. {advice}"
+        )
+    elif last.node_change is not None and last.node_change > tolerance:
+        yield (
+            "The peak displacement has settled, but the shape was still moving: one node moved "
+            f"by 1/{1.0 / last.node_change:.0f} of the span in the last pass. {advice}"
+        )
+
+
+def slack_share(model: Model, one: Pass) -> float:
+    if one.structure is None:
+        return 0.0
+    return model.surface.mean(one.structure.wrinkling == State.SLACK)

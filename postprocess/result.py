@@ -1,0 +1,120 @@
+"""What a run produces. SI units, global axes; n nodes, m triangles, s supports.
+
+The field names are the names in `result.h5`, so they cannot change without a migration.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from solvers.arrays import Floats, Ints, length
+from solvers.surface import Surface
+
+FORMAT_VERSION = 1
+
+Status = Literal["running", "converged", "not-converged", "failed"]
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The reference shape. A rigid roof has no `warp` (m, 3) and no `prestress` (m, 3)."""
+
+    points: Floats
+    triangles: Ints
+    supports: Ints  # node numbers
+    span: float
+    warp: Floats | None = None
+    prestress: Floats | None = None
+
+    @property
+    def surface(self) -> Surface:
+        return Surface(self.points, self.triangles)
+
+
+@dataclass(frozen=True, eq=False)
+class FlowRecord:
+    """One flow run: Cp (m,) on each side, and its checks. `time` names its OpenFOAM folder."""
+
+    Cp_upper: Floats
+    Cp_lower: Floats
+    time: int
+    iterations: int
+    settled: bool
+    cells: int
+    roof_area_ratio: float
+    force_transfer_error: float
+    inflow_drift: float
+    blockage: float
+    load_spread: float
+
+
+@dataclass(frozen=True, eq=False)
+class StructureRecord:
+    """One equilibrium. `stress` (m, 3) is warp, fill and shear in N/m, prestress included."""
+
+    displacement: Floats  # (n, 3)
+    stress: Floats
+    wrinkling: Ints  # (m,): 0 taut, 1 wrinkled, 2 slack
+    reactions: Floats  # (s, 3), on the structure
+    largest_stretch: float
+    equilibrium_error: float
+    iterations: int
+
+    @property
+    def max_displacement(self) -> float:
+        return float(length(self.displacement).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """A load and the structure's answer to it: Steps 1-2, 3-4, and so on.
+
+    `shape` (n, 3) is the displacement of the roof that the wind saw; `pressure` (m,), `Cf` and
+    the coefficients belong to that shape. `wind_force` and `wind_moment` (about the reference
+    centroid) are that pressure on the roof as it then deformed.
+    """
+
+    shape: Floats
+    relaxation: float
+    pressure: Floats
+    coefficients: dict[str, float | None]
+    wind_force: Floats
+    wind_moment: Floats
+    Cf: Floats | None = None
+    flow: FlowRecord | None = None
+    structure: StructureRecord | None = None
+    displacement_change: float | None = None
+    node_change: float | None = None
+    load_change: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A run, finished or not. `reason` says why one has not converged or has failed."""
+
+    case: dict[str, Any]
+    versions: dict[str, str]
+    form: Form
+    passes: list[Pass]
+    status: Status
+    reason: str
+    warnings: list[str]
+    seconds: dict[str, float]
+
+    @property
+    def delta_Cf(self) -> Floats | None:
+        """The last pass's Cf less the first's (m,)."""
+        if not self.passes or self.passes[0].Cf is None or self.passes[-1].Cf is None:
+            return None
+        return self.passes[-1].Cf - self.passes[0].Cf
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The contents of `summary.json`."""
+        from postprocess.summary import summarise  # which imports this module
+
+        return summarise(self)
+
+    def __repr__(self) -> str:
+        head = f"<Result: {self.status}, passes: {len(self.passes)}>"
+        notes = [self.reason, *(f"warning: {warning}" for warning in self.warnings)]
+        return "\n".join([head, *filter(None, notes)])

@@ -1,0 +1,86 @@
+"""`result.h5`: its writer and its reader.
+
+A record is a group. Its arrays are datasets, its numbers are attributes, and its text, lists
+and tables are datasets of JSON. What is None is left out.
+"""
+
+import io
+import json
+import os
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from postprocess.atomic import replacing
+from postprocess.result import FORMAT_VERSION, FlowRecord, Form, Pass, Result, StructureRecord
+
+_RECORDS = {"form": Form, "flow": FlowRecord, "structure": StructureRecord}
+
+
+class ResultError(ValueError):
+    """A stored result is missing or cannot be read."""
+
+
+def write_result(result: Result, path: Path) -> None:
+    # Built in memory: HDF5's locks fail on cluster file systems, and it takes a full disk badly.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as root:
+        root.attrs["format_version"] = FORMAT_VERSION
+        _write_record(root, result)
+    with replacing(path) as draft:
+        draft.write_bytes(image.getbuffer())
+
+
+def read_result(path: str | os.PathLike[str]) -> Result:
+    """Open a run's folder, or its `result.h5`. This needs no OpenFOAM."""
+    path = Path(path)
+    path = path / "result.h5" if path.is_dir() else path
+    if not path.is_file():
+        raise ResultError(f"there is no result at {path}")
+    try:
+        with h5py.File(io.BytesIO(path.read_bytes()), "r") as root:
+            version = int(root.attrs["format_version"])
+            if version <= FORMAT_VERSION:
+                result: Result = _read_record(root, Result)
+                return result
+    except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        raise ResultError(f"{path} is damaged, or is not a canopyfsi result ({error})") from error
+    raise ResultError(
+        f"{path} has format {version}, and this canopyfsi reads up to {FORMAT_VERSION}: upgrade it"
+    )
+
+
+def _write_record(group: h5py.Group, record: Any) -> None:
+    for field in fields(record):
+        name, value = field.name, getattr(record, field.name)
+        if name == "passes":
+            passes = group.create_group(name)
+            for number, one in enumerate(value, start=1):
+                _write_record(passes.create_group(str(number)), one)
+        elif is_dataclass(value):
+            _write_record(group.create_group(name), value)
+        elif isinstance(value, np.ndarray):
+            group.create_dataset(name, data=value, fletcher32=True)
+        elif isinstance(value, str | dict | list):
+            group[name] = json.dumps(value)
+        elif value is not None:
+            group.attrs[name] = value
+
+
+def _read_record(group: h5py.Group, kind: type) -> Any:
+    values: dict[str, Any] = {}
+    for name in (field.name for field in fields(kind)):
+        if name == "passes":
+            numbers = range(1, len(group[name]) + 1)
+            values[name] = [_read_record(group[name][str(number)], Pass) for number in numbers]
+        elif name in group.attrs:
+            values[name] = group.attrs[name].item()
+        elif name in group and name in _RECORDS:
+            values[name] = _read_record(group[name], _RECORDS[name])
+        elif name in group:
+            data = group[name][()]
+            values[name] = json.loads(data) if isinstance(data, bytes) else data
+    return kind(**values)
