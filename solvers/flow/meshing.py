@@ -102,7 +102,7 @@ def _snappy(domain: Domain) -> Entries:
             "allowFreeStandingZoneFaces": True,
         },
         "snapControls": {
-            "nSmoothPatch": 2,
+            "nSmoothPatch": 1,  # more rounds the corners off
             "tolerance": 2.0,
             "nSolveIter": 30,
             "nRelaxIter": 5,
@@ -118,7 +118,7 @@ def _snappy(domain: Domain) -> Entries:
             "maxBoundarySkewness": 4,
             "maxInternalSkewness": 4,
             "maxConcave": 80,
-            "minVol": 1e-7 * cell**3,
+            "minVol": 3e-3 * cell**3,  # a margin, or the least morph turns a face over
             "minTetQuality": -1e30,  # off: only particle tracking needs it, and it pins the rim
             "minArea": -1,
             "minTwist": 0.02,
