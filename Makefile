@@ -1,0 +1,25 @@
+BIN := .venv/bin
+
+.PHONY: demo test validate bench lint setup
+
+demo: setup
+	$(BIN)/canopyfsi run mono-fixed
+
+test: setup
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
+
+# The longer studies behind docs/validation.md.
+validate: setup
+	$(BIN)/python -m pytest -m validation -n 2 --dist loadgroup -rP
+
+bench: setup
+	$(BIN)/python benchmarks/coupled_run.py
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup:
+	@bash scripts/setup.sh

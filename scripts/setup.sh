@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Make .venv with canopyfsi in it, and see that OpenFOAM is there. Safe to run again.
+# PYTHON names the interpreter for a new .venv.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+fail() {
+    echo "Error: $*" >&2
+    exit 4
+}
+
+# apt_install PACKAGE WHY ADVICE: ADVICE is for a machine where apt cannot be used.
+apt_install() {
+    command -v apt-get >/dev/null || fail "$2. $3"
+    local sudo=()
+    if [ "$(id -u)" -ne 0 ]; then
+        command -v sudo >/dev/null || fail "$2, and there is no sudo. As root: apt-get install $1"
+        sudo=(sudo)
+    fi
+    echo "$2. Installing the package $1 with: ${sudo[*]:+sudo }apt-get install $1"
+    # One unreachable source need not stop an install from the others.
+    "${sudo[@]}" apt-get update -qq || true
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$1" >/dev/null ||
+        fail "apt-get could not install $1. $3"
+}
+
+make_venv() {
+    local python=${PYTHON:-python3} advice="Install Python 3.10 or later, with its venv module."
+    command -v "$python" >/dev/null || apt_install python3-venv "Python was not found" "$advice"
+    "$python" -c 'import sys; sys.exit(sys.version_info < (3, 10))' ||
+        fail "$python is older than 3.10. Name a newer one, as in: PYTHON=python3.12 make demo"
+    "$python" -c 'import ensurepip' 2>/dev/null ||
+        apt_install python3-venv "Python's venv module was not found" "$advice"
+    echo "Making .venv"
+    "$python" -m venv --clear .venv
+}
+
+.venv/bin/python -m pip --version >/dev/null 2>&1 || make_venv
+
+wanted=$(cat pyproject.toml constraints.txt | cksum)$PWD
+if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]; then
+    echo "Installing canopyfsi and its Python dependencies into .venv"
+    pins=(--constraint constraints.txt)
+    # The pinned versions need Python 3.11.
+    .venv/bin/python -c 'import sys; sys.exit(sys.version_info < (3, 11))' || pins=()
+    .venv/bin/python -m pip install --quiet ${pins[@]+"${pins[@]}"} --editable '.[dev]'
+    echo "$wanted" >.venv/installed
+fi
+
+# An OpenFOAM loaded in this shell wins, even a broken one: `canopyfsi doctor` explains that.
+if ! command -v blockMesh >/dev/null && [ -z "${WM_PROJECT_DIR:-}" ]; then
+    apt_install openfoam "OpenFOAM was not found" \
+        "Install OpenFOAM from openfoam.com, source its etc/bashrc, and run this again."
+fi
