@@ -61,6 +61,7 @@ class WindLoad:
             iterations=flow.iterations,
             settled=flow.settled,
             cells=flow.cells,
+            remeshed=flow.remeshed,
             roof_area_ratio=mapped.area_ratio,
             force_transfer_error=mapped.error,
             inflow_drift=flow.inflow_drift,

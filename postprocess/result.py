@@ -40,6 +40,7 @@ class FlowRecord:
     iterations: int
     settled: bool
     cells: int
+    remeshed: bool
     roof_area_ratio: float
     force_transfer_error: float
     inflow_drift: float

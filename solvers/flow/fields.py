@@ -1,6 +1,6 @@
 """Starting fields and boundary conditions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,18 +11,26 @@ from solvers.flow.inflow import C_MU, Inflow
 from solvers.flow.installation import Dialect
 from solvers.flow.polymesh import PolyMesh
 
-FIELDS = ("U", "p", "k", "epsilon", "nut")
+FIELDS = {"U": 3, "p": 1, "k": 1, "epsilon": 1, "nut": 1}  # and the components of each
 _ZERO_GRADIENT = {"type": "zeroGradient"}
 
 
-def write_fields(folder: Path, mesh: PolyMesh, inflow: Inflow, dialect: Dialect) -> None:
-    """The undisturbed wind in every cell, with a rough ground and a smooth roof."""
+def write_fields(
+    folder: Path,
+    mesh: PolyMesh,
+    inflow: Inflow,
+    dialect: Dialect,
+    start: Mapping[str, Floats] | None = None,
+) -> None:
+    """A rough ground and a smooth roof. Cells hold `start`, or else the undisturbed wind."""
     cell_heights = mesh.cell_middles[:, 2]
     inlet_heights = mesh.facets(mesh.patches["inlet"]).centres[:, 2]
 
     def write(name: str, dimensions: str, inside: object, boundaries: dict[str, Entries]) -> None:
         boundaries = {"sides": {"type": "slip"}, "top": {"type": "slip"}} | boundaries
         patches = {patch: boundaries[patch.split("_")[0]] for patch in mesh.patches}
+        if start is not None:
+            inside = nonuniform(start[name].squeeze())
         entries = {"dimensions": dimensions, "internalField": inside, "boundaryField": patches}
         write_dictionary(folder / name, entries, f"vol{'Vector' if name == 'U' else 'Scalar'}Field")
 

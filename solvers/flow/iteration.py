@@ -85,7 +85,7 @@ class _Follower:
         roof = mesh.facets(faces)
         self._wall_cells = mesh.owner[faces]
         self._watch = LoadWatch(roof.centres, roof.area_vectors, iteration.window)
-        self._times = Times(iteration.case, mesh.cells, iteration.ranks)
+        self._times = Times(iteration.case, mesh.cells, iteration.ranks, start)
         self._log = SolverLog()
         self._verdict: Verdict | None = None
         self.time = start  # of the last snapshot read

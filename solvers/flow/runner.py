@@ -29,6 +29,7 @@ _MPI_ENVIRONMENT = {
     # As variables, not flags, so that another MPI ignores them.
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks that spin on shared cores run ten times slower
 }
 
 # Left alone, PyFoam keeps a log under the home folder, which may be read-only.
@@ -40,11 +41,9 @@ if "general" not in Logging._definedLoggers:
 
 def wait_until_idle(case: Path) -> None:
     """Wait for any program that a killed run left in this case, which its guard is ending."""
-    with (
-        contextlib.suppress(FileNotFoundError, NotADirectoryError),
-        (case / _LOCK).open("r+") as lock,
-    ):
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    for path in (*case.glob(_LOCK), *case.glob(f"*/{_LOCK}")):
+        with path.open("r+") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
 
 
 class Runner:

@@ -1,24 +1,22 @@
-"""The flow round one roof: meshed once, then morphed and warm-started for each new shape."""
+"""The flow round one roof: meshed, then morphed and warm-started for each new shape."""
 
 import shutil
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
-from solvers.arrays import Floats, length
-from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
-from solvers.flow.errors import FlowError, ProgramFailed, UnfitShape
+from solvers.arrays import Floats
+from solvers.flow.controls import SNAPSHOT_INTERVAL
+from solvers.flow.errors import FlowError, UnfitShape
 from solvers.flow.fields import FIELDS, write_fields
-from solvers.flow.files import write_points
 from solvers.flow.installation import OpenFoam
 from solvers.flow.iteration import Iteration
-from solvers.flow.meshing import make_mesh
-from solvers.flow.morphing import mesh_fault, morph_weights
+from solvers.flow.morphing import mesh_fault
+from solvers.flow.moving_mesh import MovingMesh, new_case, remesh
 from solvers.flow.polymesh import Facets, PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.settings import FlowSettings
@@ -26,7 +24,6 @@ from solvers.flow.times import Times, discard_after
 from solvers.surface import Surface
 
 _WINDOW = {"draft": 4, "standard": 6, "fine": 10}  # snapshots; finer grids settle more slowly
-_WORST_AREA_ERROR = 0.05
 
 
 @dataclass(frozen=True)
@@ -42,6 +39,7 @@ class FlowSolution:
     inflow_drift: float
     blockage: float
     cells: int
+    remeshed: bool
     mesh_seconds: float
 
 
@@ -58,14 +56,14 @@ class Simulation:
         report: Callable[[str], None] = lambda activity: None,
     ) -> None:
         self._case, self._surface, self._report = case, surface, report
-        self._dialect = openfoam.dialect
+        self._openfoam = openfoam
         self._runner = Runner(openfoam, case)
         self._domain = settings.domain(surface)
         self._inflow = settings.solved_inflow
         self._iteration = Iteration(
             self._runner,
             case,
-            self._dialect,
+            openfoam.dialect,
             head=0.5 * self._inflow.speed**2,
             window=_WINDOW[settings.resolution],
             limit=settings.max_iterations,
@@ -77,18 +75,18 @@ class Simulation:
         """The flow round the roof with its nodes displaced by (n, 3) metres."""
         began = time.perf_counter()
         previous = self._prepare()
-        start, mesh = previous, self._mesh
+        start, mesh, remeshed = previous, self._mesh.as_made, False
         if displacement.any():
             start = previous + SNAPSHOT_INTERVAL
-            mesh = self._morph(displacement, previous, start)
+            mesh, remeshed = self._follow(displacement, previous, start)
         mesh_seconds = time.perf_counter() - began
 
         self._time, verdict = self._iteration.run(mesh, start, self._report_iteration)
         if start != previous:
             # One time folder for each solution, with its own shape, is what ParaView should show.
             kept = self._case / str(self._time) / "polyMesh"
-            kept.mkdir(exist_ok=True)
-            (self._case / str(start) / "polyMesh/points").replace(kept / "points")
+            shutil.rmtree(kept, ignore_errors=True)
+            (self._case / str(start) / "polyMesh").replace(kept)
             shutil.rmtree(self._case / str(start))
         static, speed = self._free_stream(mesh, self._time)
         return FlowSolution(
@@ -101,6 +99,7 @@ class Simulation:
             inflow_drift=abs(speed - 1.0),
             blockage=self._domain.blockage,
             cells=mesh.cells,
+            remeshed=remeshed,
             mesh_seconds=mesh_seconds,
         )
 
@@ -110,50 +109,47 @@ class Simulation:
             discard_after(self._case, self._time)
             return self._time
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
-        if self._case.exists():
-            shutil.rmtree(self._case)
-        write_settings(self._case)
-        write_control(self._case, self._dialect, end=0)
-        log = make_mesh(self._runner, self._case, self._domain)
-        self._read_mesh()
-        faces = self._roof_faces(self._mesh)
-        share = length(faces.area_vectors).sum() / 2.0 / self._surface.area
-        if abs(share - 1.0) > _WORST_AREA_ERROR:
-            raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
-        write_fields(self._case / "0", self._mesh, self._inflow, self._dialect)
+        new_case(self._openfoam, self._case, self._domain, self._domain.roof.points)
+        self._mesh = MovingMesh(self._case, self._domain, 0)
+        write_fields(self._case / "0", self._mesh.as_made, self._inflow, self._openfoam.dialect)
         return 0
 
     def _is_whole(self, time: int) -> bool:
         """Whether a warm start is possible: a user may have cleared the bulky files away."""
         try:
-            self._read_mesh()
-            for name in FIELDS:
-                Times(self._case, self._mesh.cells).read(time, name, 3 if name == "U" else 1)
+            self._mesh = MovingMesh(self._case, self._domain, time)
+            self._fields(time, self._mesh.as_made)
         except (FlowError, FileNotFoundError):
             return False
         return (self._case / "system/fvSolution").is_file()
 
-    def _read_mesh(self) -> None:
-        self._mesh = PolyMesh.read(self._case / "constant/polyMesh")
+    def _fields(self, time: int, mesh: PolyMesh) -> dict[str, Floats]:
+        times = Times(self._case, mesh.cells)
+        return {name: times.read(time, name, width) for name, width in FIELDS.items()}
 
-    @cached_property
-    def _weights(self) -> csr_array:
-        return morph_weights(self._mesh.points, self._domain)
-
-    def _morph(self, displacement: Floats, previous: int, start: int) -> PolyMesh:
-        self._report("morphing the mesh")
-        domain = self._domain
+    def _follow(self, displacement: Floats, previous: int, start: int) -> tuple[PolyMesh, bool]:
+        """Give `start` the displaced roof and the fields of `previous`; says if it remeshed."""
+        domain, folder = self._domain, self._case / str(start)
         roof = domain.frame.to_flow(self._surface.points + displacement)
         if domain.room(roof).min() <= 0.0:
             raise UnfitShape("the deformed roof reaches the ground or the edge of the flow domain")
-        points = self._mesh.points + self._weights @ (roof - domain.roof.points)
-        folder = self._case / str(start)
+        self._report("morphing the mesh")
         not_fields = shutil.ignore_patterns("polyMesh", "uniform")
         shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
-        write_points(folder / "polyMesh/points", points, self._case / "constant/polyMesh/points")
+        morphed = self._mesh.morph(roof, folder)
+        if not mesh_fault(self._runner):
+            return morphed, False
+
+        self._report("remeshing, since the morphed mesh is unfit")
+        self._mesh = remesh(self._openfoam, self._case, domain, roof, start)
         if fault := mesh_fault(self._runner):
-            raise UnfitShape(f"the flow mesh cannot follow so large a deformation ({fault})")
-        return self._mesh.with_points(points)
+            raise UnfitShape(f"no sound flow mesh fits round the deformed roof ({fault})")
+        mesh = self._mesh.as_made
+        # The spoilt mesh still has each cell on its own side of the roof.
+        nearest = KDTree(morphed.cell_middles).query(mesh.cell_middles)[1]
+        mapped = {name: cells[nearest] for name, cells in self._fields(previous, morphed).items()}
+        write_fields(folder, mesh, self._inflow, self._openfoam.dialect, mapped)
+        return mesh, True
 
     def _roof_faces(self, mesh: PolyMesh) -> Facets:
         faces = mesh.facets(mesh.faces_of("roof"))

@@ -10,14 +10,14 @@ from solvers.flow.files import read_field, read_labels
 
 
 class Times:
-    """Reads and discards what a solver writes on `ranks` ranks."""
+    """Reads and discards what a solver writes on `ranks` ranks, on the mesh in force at `start`."""
 
-    def __init__(self, case: Path, cells: int, ranks: int = 1) -> None:
+    def __init__(self, case: Path, cells: int, ranks: int = 1, start: int = 0) -> None:
         self._cells = cells
         self._parts: list[tuple[Path, Ints | slice]] = [(case, slice(None))]
         if ranks > 1:
             self._parts = [
-                (part, read_labels(part / "constant/polyMesh/cellProcAddressing")[0])
+                (part, read_labels(mesh_folder(part, start) / "cellProcAddressing")[0])
                 for part in (case / f"processor{rank}" for rank in range(ranks))
             ]
 
@@ -30,6 +30,13 @@ class Times:
     def discard(self, time: int) -> None:
         for part, _ in self._parts:
             shutil.rmtree(part / str(time))
+
+
+def mesh_folder(case: Path, time: int) -> Path:
+    """The folder of the whole mesh that is in force at `time`."""
+    made = [faces.parts[-3] for faces in case.glob("*/polyMesh/faces")]
+    times = [int(name) for name in made if name.isdigit() and int(name) <= time]
+    return case / str(max(times, default="constant")) / "polyMesh"
 
 
 def discard_after(case: Path, time: int) -> None:

@@ -1,0 +1,74 @@
+"""The mesh of an OpenFOAM case as it follows the roof: morphed, or made anew when that fails.
+
+As OpenFOAM does, a time uses the latest mesh at or before it, with that time's own points.
+"""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from solvers.arrays import Floats, length
+from solvers.flow.controls import write_control, write_settings
+from solvers.flow.domain import Domain
+from solvers.flow.errors import ProgramFailed
+from solvers.flow.files import read_points, write_points
+from solvers.flow.installation import OpenFoam
+from solvers.flow.meshing import make_mesh
+from solvers.flow.morphing import morph_weights
+from solvers.flow.polymesh import PolyMesh
+from solvers.flow.runner import Runner
+from solvers.flow.times import mesh_folder
+from solvers.surface import Surface
+
+_MESHED_ROOF = "meshedRoof"  # beside a mesh: the nodes of the roof that it was made for
+_WORST_AREA_ERROR = 0.05
+
+
+class MovingMesh:
+    """The mesh in force at `time`, as it was made. Roofs are nodes (n, 3) in the flow's frame."""
+
+    def __init__(self, case: Path, domain: Domain, time: int) -> None:
+        self._folder = mesh_folder(case, time)
+        self._domain = _round(domain, read_points(self._folder / _MESHED_ROOF))
+        self.as_made = PolyMesh.read(self._folder)
+
+    def morph(self, roof: Floats, folder: Path) -> PolyMesh:
+        """Carry the mesh to a new roof, and write its points into a time's `folder`."""
+        weights = morph_weights(self.as_made.points, self._domain)
+        points = self.as_made.points + weights @ (roof - self._domain.roof.points)
+        write_points(folder / "polyMesh/points", points, like=self._folder / "points")
+        return self.as_made.with_points(points)
+
+
+def new_case(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats) -> None:
+    """Replace `case` by one with its settings, and a mesh round this roof."""
+    domain = _round(domain, roof)
+    if case.exists():
+        shutil.rmtree(case)
+    write_settings(case)
+    write_control(case, openfoam.dialect, end=0)
+    log = make_mesh(Runner(openfoam, case), case, domain)
+    folder = case / "constant/polyMesh"
+    mesh = PolyMesh.read(folder)
+    both_sides = np.sum(length(mesh.facets(mesh.faces_of("roof")).area_vectors))
+    share = both_sides / 2.0 / domain.roof.area
+    if abs(share - 1.0) > _WORST_AREA_ERROR:
+        raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
+    write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
+
+
+def remesh(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, time: int) -> MovingMesh:
+    """Replace the folder of `time` by one that holds only a new mesh round this roof."""
+    scratch, folder = case / "remesh", case / str(time)
+    new_case(openfoam, scratch, domain, roof)
+    shutil.rmtree(folder)
+    folder.mkdir()
+    (scratch / "constant/polyMesh").replace(folder / "polyMesh")
+    shutil.rmtree(scratch)
+    return MovingMesh(case, domain, time)
+
+
+def _round(domain: Domain, roof: Floats) -> Domain:
+    return replace(domain, roof=Surface(roof, domain.roof.triangles))
