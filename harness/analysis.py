@@ -191,7 +191,7 @@ class _Analysis:
         model, passes = self._model, self._result.passes
         warnings = [*model_warnings(model), *pass_warnings(model, passes)]
         if status == "converged":
-            warnings += early_stop_warnings(passes[-1], self._criterion.tolerance)
+            warnings += early_stop_warnings(passes[-1], model.case.span, self._criterion.tolerance)
         self._result.seconds["total"] = time.perf_counter() - self._began
         self._result = replace(self._result, status=status, reason=reason, warnings=warnings)
         self._folder.save(self._result)

@@ -50,7 +50,8 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     pass
@@ -136,7 +137,7 @@ def new(
 
 @app.command()
 def doctor() -> None:
-    """Say which of OpenFOAM, MPI and Slurm were found, and how to get the rest."""
+    """Look for OpenFOAM, MPI and Slurm, and say how to get them."""
     from harness.doctor import examine
 
     findings = examine()

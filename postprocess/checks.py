@@ -10,6 +10,7 @@ from postprocess.summary import worst_checks
 from solvers.structure.fabric import State
 
 LOADS_AT_REST = 0.02
+_FAR_FROM_REST = 0.25  # a pass's movement, as a share of the displacement
 
 # For each check: its ideal value, how far it may stray, and what to say when it does.
 _RANGES = {
@@ -59,6 +60,12 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
         ideal, limit, sentence = _RANGES[name]
         if value is not None and not abs(value - ideal) <= limit:
             yield f"{sentence.format(value)} ({name} should be within {limit:g} of {ideal:g})."
+    steps = [str(2 * n + 1) for n, one in enumerate(passes) if one.flow and one.flow.remeshed]
+    if steps:
+        yield (
+            f"The roof moved too far to morph the flow mesh, so Step {', '.join(steps)} made a "
+            "new one. Part of the change in load, typically a few per cent, comes from that."
+        )
     if not passes or (fabric := passes[-1].structure) is None:
         return
     if (slack := slack_share(model, passes[-1])) > _SLACK_SHARE:
@@ -72,15 +79,26 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
         yield "The deformed roof passes through the ground; contact is not modelled."
 
 
-def early_stop_warnings(last: Pass, tolerance: float) -> Iterator[str]:
+def early_stop_warnings(last: Pass, span: float, tolerance: float) -> Iterator[str]:
     """Why a run that met its criterion may still be short of the answer."""
-    advice = 'Confirm it with coupling.criterion = "any-node" and a smaller coupling.tolerance.'
-    if last.load_change is not None and last.load_change > LOADS_AT_REST:
+    if last.structure is None or last.node_change is None or last.load_change is None:
+        return
+    moved, peak = last.node_change * span, last.structure.max_displacement
+    # A hundredth of the displacement, since 1/300 of the span can exceed the whole of it.
+    tighter = f"{min(tolerance / 2.0, max(0.01 * peak / span, 1e-6)):.0e}"
+    advice = f'Confirm it with coupling.criterion = "any-node" and coupling.tolerance = {tighter}.'
+    if moved > _FAR_FROM_REST * peak and last.load_change > LOADS_AT_REST:
+        yield (
+            "The criterion is met only because the displacements are small. In the last pass the "
+            f"roof moved by {moved:.2g} m of its {peak:.2g} m, and the loads by "
+            f"{last.load_change:.0%}, so the true answer may be several times this one. {advice}"
+        )
+    elif last.load_change > LOADS_AT_REST:
         yield (
             "The displacement criterion is met, but the loads were still moving: they changed by "
             f"{last.load_change:.1%} in the last pass. {advice}"
         )
-    elif last.node_change is not None and last.node_change > tolerance:
+    elif last.node_change > tolerance:
         yield (
             "The peak displacement has settled, but the shape was still moving: one node moved "
             f"by 1/{1.0 / last.node_change:.0f} of the span in the last pass. {advice}"
