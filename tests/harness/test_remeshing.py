@@ -1,0 +1,33 @@
+"""A bulge too large to morph, with the real OpenFOAM."""
+
+import pytest
+
+import harness
+from tests.command import assert_checks_in_range
+
+SOFT = {
+    "fabric.warp_stiffness": "30 kN/m",
+    "fabric.fill_stiffness": "30 kN/m",
+    "fabric.shear_stiffness": "10 kN/m",
+    "fabric.poisson": 0.3,
+    "fabric.warp_prestress": "1 kN/m",
+    "fabric.fill_prestress": "1 kN/m",
+}
+
+
+def run_out_of_passes(folder, passes, ranks):
+    overrides = SOFT | {"coupling.max_passes": passes, "flow.ranks": ranks}
+    with pytest.raises(harness.NotConverged, match="shrinking") as stop:
+        harness.run("mono-fixed", folder, overrides=overrides)
+    return stop.value.result
+
+
+def test_a_spoilt_mesh_is_replaced_and_a_resumed_run_morphs_the_new_one(tmp_path):
+    assert len(run_out_of_passes(tmp_path, passes=2, ranks=1).passes) == 2
+    result = run_out_of_passes(tmp_path, passes=3, ranks=2)
+    first, second, third = (one.flow for one in result.passes)
+    assert (first.remeshed, second.remeshed, third.remeshed) == (False, True, False)
+    assert first.cells != second.cells == third.cells
+    assert second.iterations < first.iterations  # the mapped fields
+    assert sum("Step 3 made a new one" in warning for warning in result.warnings) == 1
+    assert_checks_in_range(result.summary)

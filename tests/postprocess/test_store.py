@@ -1,0 +1,67 @@
+"""Stored results. The files under tests/data were written by released versions: never redo them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import pytest
+
+import harness
+from cases.reading import read_case
+from postprocess.result import FORMAT_VERSION
+from postprocess.store import write_result
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def assert_holds(found, stored):
+    """Everything stored is still there, though later versions may add to it."""
+    if isinstance(stored, dict):
+        for key in stored.keys() - {"format_version"}:
+            assert_holds(found[key], stored[key])
+    elif isinstance(stored, list):
+        for new, old in zip(found, stored, strict=True):
+            assert_holds(new, old)
+    elif isinstance(stored, float):
+        assert found == pytest.approx(stored, rel=1e-12, abs=1e-12)
+    else:
+        assert found == stored
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_format_opens_whole(version):
+    folder = DATA / f"format-{version}"
+    result = harness.load(folder)
+    assert_holds(result.summary, json.loads((folder / "summary.json").read_text()))
+    assert result.delta_Cf.shape == result.passes[0].flow.Cp_upper.shape
+    assert result.form.warp.shape == result.form.prestress.shape == (len(result.delta_Cf), 3)
+    assert_holds(read_case(folder / "case.toml").resolved(), result.case)
+
+
+def test_a_finished_result_of_the_first_format_is_recognised_as_its_case(tmp_path):
+    folder = shutil.copytree(DATA / "format-1", tmp_path / "out")
+    stored = (folder / "result.h5").read_bytes()
+    assert harness.run(folder / "case.toml", folder).status == "converged"
+    assert (folder / "result.h5").read_bytes() == stored
+
+
+def test_writing_and_reading_change_nothing(tmp_path):
+    result = harness.load(DATA / "format-1")
+    write_result(result, tmp_path / "copy.h5")
+    assert harness.load(tmp_path / "copy.h5").summary == result.summary
+    with h5py.File(tmp_path / "copy.h5") as root:
+        assert root.attrs["format_version"] == FORMAT_VERSION
+        assert (root["passes/2/Cf"][()] == result.passes[1].Cf).all()
+
+
+def test_what_cannot_be_opened_says_why(tmp_path):
+    with pytest.raises(harness.ResultError, match="no result"):
+        harness.load(tmp_path)
+    (tmp_path / "result.h5").write_bytes((DATA / "format-1/result.h5").read_bytes()[:9000])
+    with pytest.raises(harness.ResultError, match="damaged"):
+        harness.load(tmp_path)
+    with h5py.File(tmp_path / "result.h5", "w") as root:
+        root.attrs["format_version"] = FORMAT_VERSION + 1
+    with pytest.raises(harness.ResultError, match="upgrade"):
+        harness.load(tmp_path)

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from solvers.arrays import dot, length, sum_by
+from solvers.structure.form_finding import find_shape, form_find
+from solvers.structure.membrane import fabric_axes
+from solvers.surface import Surface
+from tests.shapes import PAPER_FABRIC, hypar, mono_slope, rim
+
+EVEN = np.array([4e3, 4e3, 0.0])
+
+
+def test_hypar_departs_from_the_bilinear_surface_as_in_kratos():
+    """Kratos Multiphysics 10.4.4 gives 35.7 mm."""
+    guess = hypar(60)
+    x, y, z = form_find(guess, rim(guess), PAPER_FABRIC, EVEN, 90.0).surface.points.T
+    departure = np.abs(z - 8.0 - 7.5 * (y**2 - x**2) / 15.0**2).max()
+    print(f"hypar: {1e3 * departure:.2f} mm")
+    assert departure == pytest.approx(0.0357, rel=0.005)
+
+
+def test_even_prestress_finds_scherks_minimal_surface():
+    flat = mono_slope(30, pitch=0)
+    x, y, _ = flat.points.T / 7.5
+    held = rim(flat)
+    guess = Surface(np.column_stack([x, y, held * np.log(np.cos(y) / np.cos(x))]), flat.triangles)
+    guess.points[~held, 2] = 0.6 * (x**2 - y**2)[~held]
+    x, y, z = find_shape(guess, held, EVEN, 0.0).points.T
+    assert np.abs(z - np.log(np.cos(y) / np.cos(x))).max() < 5e-4
+
+
+def test_uneven_prestress_sets_the_ratio_of_the_curvatures():
+    """Across the sheet, warp stress x warp curvature + fill stress x fill curvature = 0."""
+    guess = hypar(40, rise=1.5)
+    x, y, z = find_shape(guess, rim(guess), np.array([6e3, 2e3, 0.0]), 90.0).points.T
+    near = np.hypot(x, y) < 1.5
+    basis = np.column_stack([np.ones_like(x), x**2, y**2])[near]
+    _, along_fill, along_warp = np.linalg.lstsq(basis, z[near])[0]
+    assert along_fill / along_warp == pytest.approx(-3.0, rel=0.01)
+
+
+@pytest.mark.parametrize(("prestress", "angle"), [(EVEN, 90.0), ([6e3, 2e3, 0.0], 30.0)])
+def test_reference_shape_is_in_equilibrium(prestress, angle):
+    guess = hypar(16)
+    membrane = form_find(guess, rim(guess), PAPER_FABRIC, np.array(prestress), angle)
+    forces = membrane.residual(np.zeros(guess.points.size)).reshape(-1, 3)
+    unbalanced = sum_by(guess.triangles.ravel(), forces, len(guess.points))[~rim(guess)]
+    assert length(unbalanced).max() < 1e-6
+    assert membrane.prestress.mean(axis=0) == pytest.approx(prestress, abs=150.0)
+
+
+def test_warp_angle_is_measured_in_plan():
+    surface = hypar(8)
+    warp, fill = fabric_axes(surface, 30.0).transpose(2, 0, 1)
+    np.testing.assert_allclose(np.degrees(np.arctan2(warp[:, 1], warp[:, 0])), 30.0)
+    for first, second in ((warp, fill), (warp, surface.normals), (fill, surface.normals)):
+        np.testing.assert_allclose(dot(first, second), 0.0, atol=1e-12)

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from solvers.clipping import clip, polygon_areas
+from solvers.projection import project
+from tests.shapes import hypar, mono_slope
+
+
+def test_mono_slope_measures():
+    surface = mono_slope(6, span=10, width=5, pitch=30)
+    assert surface.area == pytest.approx(50.0)
+    assert surface.plan_area == pytest.approx(50.0 * np.cos(np.radians(30)))
+    assert surface.centroid == pytest.approx([0.0, 0.0, 6.0])
+    ends = surface.points[surface.rim_edges]
+    assert np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() == pytest.approx(30.0)
+
+
+@pytest.mark.parametrize(
+    ("offset", "area"), [(-1, 1), (0.5, 0.875), (1, 0.5), (1.5, 0.125), (3, 0)]
+)
+def test_clipping_a_square_along_its_diagonal(offset, area):
+    square = np.array([[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]])
+    assert polygon_areas(clip(square, np.ones(2), offset)) == pytest.approx([area])
+
+
+def test_projection_onto_a_rectangle_clamps_to_its_edges():
+    surface = mono_slope(10, pitch=0)
+    points = np.random.default_rng(0).uniform(-12.0, 12.0, (500, 3))
+    found = project(points, surface)
+    feet = np.einsum("nc,ncx->nx", found.weights, surface.corners[found.triangles])
+    expected = np.clip(points, [-7.5, -7.5, 6.0], [7.5, 7.5, 6.0])
+    np.testing.assert_allclose(feet, expected, atol=1e-12)
+    np.testing.assert_allclose(found.distances, np.linalg.norm(points - expected, axis=1))
+
+
+def test_points_of_a_curved_surface_project_onto_themselves():
+    surface = hypar(10)
+    found = project(surface.centres, surface)
+    np.testing.assert_array_equal(found.triangles, np.arange(len(surface.triangles)))
+    np.testing.assert_allclose(found.weights, 1.0 / 3.0)

@@ -1,0 +1,98 @@
+"""The longer studies. Each prints the figures that docs/validation.md quotes."""
+
+import pytest
+
+import harness
+from solvers.flow import settling, simulation
+from tests.command import assert_checks_in_range
+from tests.forces import openfoam_forces
+
+pytestmark = pytest.mark.validation
+
+
+def run(name, folder, **keys):
+    overrides = {key.replace("__", "."): value for key, value in keys.items()}
+    result = harness.run(name, folder, overrides=overrides)
+    summary = result.summary
+    first, last = summary["passes"][0], summary["final"]
+    print(
+        f"{name} {overrides}: {result.passes[0].flow.cells} cells, Step {2 * len(result.passes)},",
+        *(f"{key} {first[key]:.4f} to {last[key]:.4f}," for key in ("CL", "CM")),
+        f"{last['max_displacement_m']:.3f} m, warp {last['max_warp_kN_m']:.1f} kN/m\n",
+        *(f"{key} {value:.5g}" for key, value in summary["checks"].items() if value is not None),
+    )
+    assert_checks_in_range(summary)
+    return summary
+
+
+@pytest.mark.parametrize("resolution", ["fine", "standard", "draft"])
+def test_the_rise_in_lift_holds_at_every_resolution(tmp_path, resolution):
+    first, *_, last = run("mono-fixed", tmp_path, flow__resolution=resolution)["passes"]
+    assert 1.08 < last["CL"] / first["CL"] < 1.18
+
+
+@pytest.mark.parametrize("direction", [0, 37, 90, 135, 180, 250])
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_every_direction_converges(tmp_path, name, direction):
+    assert run(name, tmp_path, wind__direction=direction)["status"] == "converged"
+
+
+@pytest.mark.parametrize(
+    ("name", "direction", "lift", "moment"),
+    [
+        ("mono-fixed", 0, 0.83, 0.152),
+        ("mono-fixed", 180, -0.805, -0.120),
+        ("hypar-fixed", 0, 0.345, -0.067),
+        ("hypar-fixed", 90, -0.26, 0.179),
+    ],
+)
+def test_rigid_roofs_have_the_signs_measured_in_the_tunnel(tmp_path, name, direction, lift, moment):
+    """The means that follow from Tables 1-2 and Eqs 13-16 of Takeda et al. (2015)."""
+    keys = {"fabric": None, "flow__domain": "tunnel", "wind__direction": direction}
+    final = run(name, tmp_path, **keys)["final"]
+    print(f"error: CL {final['CL'] / lift - 1:+.0%}, CM {final['CM'] / moment - 1:+.0%}")
+    assert final["CL"] / lift > 0.0
+    assert final["CM"] / moment > 0.0
+
+
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_stopping_the_flow_on_its_loads_costs_no_accuracy(tmp_path, monkeypatch, name):
+    usual = run(name, tmp_path / "usual")["final"]
+    monkeypatch.setattr(settling, "_STEADY", 1e-5)
+    monkeypatch.setattr(settling, "_STATIONARY", 1e-5)
+    tight = run(name, tmp_path / "tight")["final"]
+    assert tight["flow_iterations"] > usual["flow_iterations"]
+    assert usual["CL"] == pytest.approx(tight["CL"], rel=0.005)
+
+
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_the_papers_criterion_is_near_a_tight_one(tmp_path, name):
+    usual = run(name, tmp_path / "usual")["final"]
+    tight = run(name, tmp_path / "tight", coupling__criterion="any-node", coupling__tolerance=2e-5)
+    assert usual["CL"] == pytest.approx(tight["final"]["CL"], rel=0.02)
+
+
+def test_edge_on_the_papers_criterion_stops_far_short_and_says_so(tmp_path):
+    usual = run("mono-fixed", tmp_path / "usual", wind__direction=90)
+    keys = {"wind__direction": 90, "coupling__criterion": "any-node", "coupling__tolerance": 5e-5}
+    tight = run("mono-fixed", tmp_path / "tight", **keys)
+    assert tight["final"]["max_displacement_m"] > 2.0 * usual["final"]["max_displacement_m"]
+    assert "several times this one" in " ".join(usual["warnings"])
+
+
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_a_morphed_mesh_agrees_with_a_new_one(tmp_path, monkeypatch, name):
+    morphed = run(name, tmp_path / "morphed")["passes"][1]
+    verdicts, judge = iter(["spoilt"]), simulation.mesh_fault
+    monkeypatch.setattr(simulation, "mesh_fault", lambda runner: next(verdicts, judge(runner)))
+    remeshed = run(name, tmp_path / "remeshed")
+    assert "made a new one" in " ".join(remeshed["warnings"])
+    assert morphed["CL"] == pytest.approx(remeshed["passes"][1]["CL"], rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_the_friction_left_out_is_small_beside_the_pressure(tmp_path, name):
+    run(name, tmp_path / "out")
+    pressure, _, friction = openfoam_forces(tmp_path / "out", tmp_path, (0, 0, 0))
+    print(f"pressure {pressure.round()} N, friction {friction.round()} N")
+    assert abs(friction).max() < 0.02 * abs(pressure).max()
