@@ -1,0 +1,60 @@
+"""Time and peak memory of `canopyfsi run` on one core: coupled_run.py [CASE [--set ...]]."""
+
+import contextlib
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+REPEATS = 3
+SAMPLE_SECONDS = 0.1
+
+
+def resident_bytes(parent: psutil.Process) -> int:
+    """Of a process and all that it has started, so OpenFOAM counts too."""
+    total = 0
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for process in (parent, *parent.children(recursive=True)):
+            total += process.memory_info().rss
+    return total
+
+
+def measure(arguments: list[str]) -> dict[str, float]:
+    core = min(os.sched_getaffinity(0))
+    with tempfile.TemporaryDirectory() as folder:
+        began, peak = time.perf_counter(), 0
+        run = psutil.Popen(
+            [sys.executable, "-m", "harness", "run", *arguments, "--out", folder],
+            stdout=subprocess.DEVNULL,
+            preexec_fn=lambda: os.sched_setaffinity(0, {core}),
+        )
+        while run.poll() is None:
+            peak = max(peak, resident_bytes(run))
+            time.sleep(SAMPLE_SECONDS)
+        wall = time.perf_counter() - began
+        if run.returncode:
+            sys.exit(f"The run exited with code {run.returncode}.")
+        seconds = json.loads(Path(folder, "summary.json").read_text())["seconds"]
+    parts = {f"{name}, s": seconds[name] for name in ("mesh", "flow", "structure")}
+    return {"wall time, s": wall, **parts, "peak memory, MB": peak / 1e6}
+
+
+def main() -> None:
+    arguments = sys.argv[1:] or ["mono-fixed"]
+    runs = [measure(arguments) for _ in range(REPEATS)]
+    print(f"{' '.join(arguments)}: median (least to most) of {REPEATS} runs on one core")
+    for name in runs[0]:
+        values = [run[name] for run in runs]
+        print(
+            f"{name:<16} {statistics.median(values):7.1f} ({min(values):.1f} to {max(values):.1f})"
+        )
+
+
+if __name__ == "__main__":
+    main()
