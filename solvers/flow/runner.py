@@ -2,7 +2,6 @@
 
 import contextlib
 import fcntl
-import logging
 import os
 import queue
 import re
@@ -15,7 +14,6 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from PyFoam.Execution.BasicRunner import BasicRunner
-from PyFoam.Infrastructure import Logging
 
 from solvers.flow.errors import ProgramFailed
 from solvers.flow.installation import OpenFoam, find_mpirun
@@ -31,12 +29,6 @@ _MPI_ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks that spin on shared cores run ten times slower
 }
-
-# Left alone, PyFoam keeps a log under the home folder, which may be read-only.
-if "general" not in Logging._definedLoggers:
-    Logging._definedLoggers.append("general")
-    logging.getLogger("general").addHandler(logging.NullHandler())
-    logging.getLogger("general").propagate = False
 
 
 def wait_until_idle(case: Path) -> None:

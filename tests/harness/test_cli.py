@@ -86,3 +86,8 @@ def test_progress_is_live_on_a_terminal():
 def test_help_imports_nothing_slow():
     code = "import sys, harness.cli; print({'numpy', 'pint', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_batch_job_with_no_terminal_type_prints_no_errors(monkeypatch):
+    monkeypatch.delenv("TERM", raising=False)
+    assert canopyfsi("run", "mono-fixed", **QUICK).stderr == ""
