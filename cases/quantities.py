@@ -47,7 +47,8 @@ class _Kind:
         if not math.isfinite(number):
             raise ValueError(f"must be a finite number, not {number}")
         if unit:
-            number *= self._factor(unit)
+            # pint's last digit varies by version, and would make this a different case.
+            number = float(f"{number * self._factor(unit):.13g}")
         elif self.needs_unit and number != 0.0:
             raise ValueError(f"{number:g} needs a unit, as in {self.example}")
         if abs(number) > _LARGEST:
