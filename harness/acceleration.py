@@ -5,9 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from harness.convergence import Trial
+from harness.convergence import STALLED, Trial
 
-_STALLED = 0.5  # a pass that leaves more than this share of the change has stalled
 _SMALLEST, _LARGEST = 0.05, 5.0
 
 
@@ -18,7 +17,7 @@ def relaxation(trials: Sequence[Trial]) -> float:
     there would settle on an unstable shape, so the roof is left to move as the load pushes it.
     """
     sizes = [np.linalg.norm(trial.residual) for trial in trials]
-    if not any(after > _STALLED * before for before, after in pairwise(sizes)):
+    if not any(after > STALLED * before for before, after in pairwise(sizes)):
         return 1.0
     before = trials[-2].residual
     difference = trials[-1].residual - before

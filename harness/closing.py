@@ -1,5 +1,6 @@
 """The tables that close a run."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,8 @@ def show_result(result: Result, folder: Path) -> None:
         say(summary["title"], "bold")
     if result.passes:
         console().print(_steps(result, summary["passes"]))
+        for note in _step_notes(result, summary["passes"]):
+            say(note)
         if len(result.passes) > 1:
             console().print(_comparison(summary))
         force = ", ".join(
@@ -51,7 +54,9 @@ def _verdict(result: Result) -> str:
 
 
 def _steps(result: Result, passes: list[dict[str, Any]]) -> Table:
-    table = _table("Step", "CL", "CD", "CM", "Displ., m", "Change/span", "Warp, kN/m", "Fill, kN/m")
+    table = _table(
+        "Step", "CL", "CD", "CM", "Displ.\nm", "Change\n/span", "Warp\nkN/m", "Fill\nkN/m"
+    )
     for number, (one, row) in enumerate(zip(result.passes, passes, strict=True), start=1):
         kind = "flow" if one.flow else "load"
         table.add_row(f"{2 * number - 1} {kind}", *(_number(row[c]) for c in ("CL", "CD", "CM")))
@@ -60,11 +65,28 @@ def _steps(result: Result, passes: list[dict[str, Any]]) -> Table:
                 f"{2 * number} fabric",
                 *[""] * 3,
                 _number(row["max_displacement_m"]),
-                _number(row["displacement_change"], 5),
+                _number(row[_judged(result)], 5),
                 _number(row["max_warp_kN_m"], 1),
                 _number(row["max_fill_kN_m"], 1),
             )
     return table
+
+
+def _judged(result: Result) -> str:
+    by_node = result.case["coupling"]["criterion"] == "any-node"
+    return "node_change" if by_node else "displacement_change"
+
+
+def _step_notes(result: Result, passes: list[dict[str, Any]]) -> Iterator[str]:
+    relaxed = [
+        f"{row['relaxation']:.2f} at Step {2 * number + 1}"
+        for number, row in enumerate(passes)
+        if row["relaxation"] != 1.0
+    ]
+    if relaxed:
+        yield f"Aitken's factor: {', '.join(relaxed)}."
+    if any(row[_judged(result)] <= result.case["coupling"]["tolerance"] for row in passes[1:-1]):
+        yield "The run went on after meeting the tolerance, since the change was not dying away."
 
 
 def _comparison(summary: dict[str, Any]) -> Table:

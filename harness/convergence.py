@@ -1,5 +1,6 @@
 """Judging the coupling: has it converged, and if not, what is it doing?"""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -7,6 +8,8 @@ from typing import Literal
 import numpy as np
 
 from solvers.arrays import Floats, length
+
+STALLED = 0.5  # a pass that leaves more than this share of the change has stalled
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +53,26 @@ class Criterion:
         return (trial.node_change if by_node else trial.peak_change) / self.span
 
     def is_met(self, trials: Sequence[Trial]) -> bool:
-        return len(trials) >= 2 and self.change(trials[-1]) <= self.tolerance
+        if len(trials) < 2 or self.change(trials[-1]) > self.tolerance:
+            return False
+        return _still_to_come(trials[-2], trials[-1]) <= self.tolerance * self.span
+
+
+def _still_to_come(before: Trial, last: Trial) -> float:
+    """The sum in metres of the changes ahead, if the iteration has stalled; otherwise 0.
+
+    A small change means little unless it is dying away. A roof that lies along the wind starts
+    with small changes that grow.
+    """
+    old, new = (float(np.linalg.norm(trial.residual)) for trial in (before, last))
+    if new >= old:
+        return math.inf if new else 0.0
+    removed = (1.0 - new / old) / last.relaxation  # by each pass of plain iteration
+    return last.node_change / removed if removed < 1.0 - STALLED else 0.0
 
 
 def diagnose(trials: Sequence[Trial]) -> str:
-    """What an unconverged iteration was seen to do."""
-    if len(trials) < 2:
-        return "One pass cannot show convergence: raise coupling.max_passes."
+    """What an unconverged iteration of two passes or more was seen to do."""
     peaks = ", ".join(f"{length(trial.displacement).max():.3g}" for trial in trials[-4:])
     before, last = trials[-2].residual, trials[-1].residual
     growing = np.linalg.norm(last) >= np.linalg.norm(before)

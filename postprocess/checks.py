@@ -21,7 +21,9 @@ _RANGES = {
     "blockage": (0.0, 0.03, "The roof blocks {:.1%} of the flow domain, which raises the loads"),
     "load_spread": (0.0, 0.01, "The flow never held still: its loads range over {:.1%}"),
 }
+_NEGLIGIBLE = 1e-5  # of the span
 _LARGEST_STRETCH = 0.1
+_HEAVIEST, _LEAST_PRESTRESS = 200.0, 50.0  # N/m2 and N/m, well outside real fabrics
 _PRESTRESS_ERROR = 0.1
 _SLACK_SHARE = 0.01
 _LEAST_ELEMENTS_ACROSS = 10
@@ -37,6 +39,10 @@ def model_warnings(model: Model) -> Iterator[str]:
             f"Fewer than {_LEAST_ELEMENTS_ACROSS} elements cross the roof, which is too coarse "
             "for design: lower roof.element_size."
         )
+    if fabric and fabric.weight > _HEAVIEST:
+        yield f"A fabric.weight of {fabric.weight:g} N/m2 is very heavy. Is it in the right unit?"
+    if fabric and (least := min(fabric.warp_prestress, fabric.fill_prestress)) < _LEAST_PRESTRESS:
+        yield f"A prestress of {least:g} N/m is almost none. Was it meant as kN/m?"
     if fabric and model.membrane:
         asked = np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0])
         error = np.abs(model.membrane.prestress - asked).max() / asked.max()
@@ -86,12 +92,15 @@ def early_stop_warnings(last: Pass, span: float, tolerance: float) -> Iterator[s
     moved, peak = last.node_change * span, last.structure.max_displacement
     # A hundredth of the displacement, since 1/300 of the span can exceed the whole of it.
     tighter = f"{min(tolerance / 2.0, max(0.01 * peak / span, 1e-6)):.0e}"
-    advice = f'Confirm it with coupling.criterion = "any-node" and coupling.tolerance = {tighter}.'
-    if moved > _FAR_FROM_REST * peak and last.load_change > LOADS_AT_REST:
+    advice = (
+        "Confirm it in another --out folder, with "
+        f'coupling.criterion = "any-node" and coupling.tolerance = {tighter}.'
+    )
+    if moved > max(_FAR_FROM_REST * peak, _NEGLIGIBLE * span):
         yield (
             "The criterion is met only because the displacements are small. In the last pass the "
-            f"roof moved by {moved:.2g} m of its {peak:.2g} m, and the loads by "
-            f"{last.load_change:.0%}, so the true answer may be several times this one. {advice}"
+            f"roof moved by {moved:.2g} m of its {peak:.2g} m, so the shape and the loads may "
+            f"be far from their final values. {advice}"
         )
     elif last.load_change > LOADS_AT_REST:
         yield (

@@ -71,6 +71,19 @@ def test_any_node_sees_a_change_that_the_peak_hides():
     assert not Criterion(1.0, 0.01, "any-node").is_met(trials)
 
 
+def test_a_small_change_that_grows_has_not_converged():
+    loose = Criterion(span=1e4, tolerance=1 / 300)
+    trials = Linear(1.2).run(loose, passes=6)
+    assert all(loose.change(trial) < loose.tolerance for trial in trials)
+    assert not loose.is_met(trials)
+
+
+def test_a_small_change_that_lingers_is_followed_to_the_answer():
+    """Eq. 19 alone would stop at 1.95 of the 20."""
+    trials = Linear(0.95).run(Criterion(span=300.0, tolerance=1 / 300))
+    assert trials[-1].displacement[0, 2] == pytest.approx(20.0, abs=1.0)
+
+
 def test_a_roof_that_flips_over_has_not_converged():
     trials = [Trial(lifted(0.0), lifted(1.0)), Trial(lifted(1.0), lifted(-1.0))]
     assert not Criterion(1.0, 0.01, "peak").is_met(trials)

@@ -47,8 +47,8 @@ def test_slack_fabric_and_lost_balance_are_named():
     ("load", "node", "words"),
     [
         (0.12, 0.001, "loads were still moving"),
-        (0.12, 0.01, "several times this one"),
-        (0.01, 0.01, "shape was still"),
+        (0.01, 0.01, "far from their final values"),
+        (0.01, 0.0034, "shape was still"),
         (0.01, 0.001, ""),
     ],
 )
@@ -63,6 +63,8 @@ def test_a_criterion_met_early_is_flagged(load, node, words):
     ("name", "overrides", "words"),
     [
         ("mono-fixed", {"roof.height": 2.9}, "gap under the roof"),
+        ("mono-fixed", {"fabric.weight": "12 kN/m^2"}, "right unit"),
+        ("mono-fixed", {"fabric.warp_prestress": "4 N/m"}, "meant as kN/m"),
         (
             "hypar-fixed",
             {"roof.rise": 14, "roof.height": 12, "fabric.fill_prestress": "1 kN/m"},

@@ -18,7 +18,7 @@ def run(name, folder, **keys):
     print(
         f"{name} {overrides}: {result.passes[0].flow.cells} cells, Step {2 * len(result.passes)},",
         *(f"{key} {first[key]:.4f} to {last[key]:.4f}," for key in ("CL", "CM")),
-        f"{last['max_displacement_m']:.3f} m, warp {last['max_warp_kN_m']:.1f} kN/m\n",
+        f"{last['max_displacement_m']:.3f} m, warp {last['max_warp_kN_m'] or 0:.1f} kN/m\n",
         *(f"{key} {value:.5g}" for key, value in summary["checks"].items() if value is not None),
     )
     assert_checks_in_range(summary)
@@ -72,12 +72,15 @@ def test_the_papers_criterion_is_near_a_tight_one(tmp_path, name):
     assert usual["CL"] == pytest.approx(tight["final"]["CL"], rel=0.02)
 
 
-def test_edge_on_the_papers_criterion_stops_far_short_and_says_so(tmp_path):
+def test_edge_on_the_run_goes_on_to_the_tight_answer(tmp_path):
     usual = run("mono-fixed", tmp_path / "usual", wind__direction=90)
     keys = {"wind__direction": 90, "coupling__criterion": "any-node", "coupling__tolerance": 5e-5}
-    tight = run("mono-fixed", tmp_path / "tight", **keys)
-    assert tight["final"]["max_displacement_m"] > 2.0 * usual["final"]["max_displacement_m"]
-    assert "several times this one" in " ".join(usual["warnings"])
+    tight = run("mono-fixed", tmp_path / "tight", coupling__max_passes=20, **keys)
+    step_4 = usual["passes"][1]
+    print(f"Step 4: {step_4['max_displacement_m']:.3f} m, {step_4['displacement_change']:.4f}")
+    assert usual["final"]["max_displacement_m"] == pytest.approx(
+        tight["final"]["max_displacement_m"], abs=15.0 / 300
+    )
 
 
 @pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
