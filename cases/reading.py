@@ -1,6 +1,7 @@
 """From a file, a bundled name or plain data to a validated `Case`."""
 
 import copy
+import filecmp
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,8 +12,8 @@ from pydantic_core import ErrorDetails
 
 from cases.bundled import bundled_cases
 from cases.errors import CaseError, did_you_mean
-from cases.schema import Case
-from cases.table import KeyProblem
+from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
+from cases.table import KeyProblem, Table, UnknownKey
 from cases.text import read_toml, read_value
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
@@ -24,6 +25,14 @@ _WORDING = {
     "int_type": "must be a whole number",
     "string_type": "must be text in quotes",
 }
+# For a key that has strayed from its table, as when a heading is left out.
+_TABLES: dict[str, type[Table]] = {
+    "fabric": FabricTable,
+    "wind": WindTable,
+    "flow": FlowTable,
+    "load": LoadTable,
+}
+_HOMES = {key: name for name, table in _TABLES.items() for key in table.model_fields}
 
 
 def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) -> Case:
@@ -55,15 +64,24 @@ def find_case(source: str | os.PathLike[str]) -> Path:
     raise CaseError(f"{source} is neither a case file nor a bundled case. {hint}")
 
 
+def passed_over(source: str) -> Path | None:
+    """The user's edited copy of a bundled case, if `source` names the bundled one instead."""
+    own, found = Path(f"{source}.toml"), find_case(source)
+    is_bundled = found == bundled_cases().get(source)
+    return own if is_bundled and own.is_file() and not filecmp.cmp(own, found) else None
+
+
 def parse_overrides(settings: list[str]) -> dict[str, Any]:
-    """Read `KEY=VALUE` pairs, in which text needs no quotes."""
+    """Read `KEY=VALUE` pairs, in which text needs no quotes and `none` removes the key."""
     overrides = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals):
             raise CaseError(f"--set takes KEY=VALUE, as in wind.speed=25, not {setting!r}")
         is_free_text = key == "title" and not text.startswith(("'", '"'))
-        overrides[key] = text if is_free_text else read_value(text)
+        overrides[key] = (
+            text if is_free_text else None if text.lower() == "none" else read_value(text)
+        )
     return overrides
 
 
@@ -85,8 +103,11 @@ def _explain(error: ErrorDetails) -> str:
         place.append(str(cause.key))
     if cause is not None:
         problem = str(cause)
+        if isinstance(cause, UnknownKey) and cause.key in _HOMES:
+            problem = f"unknown key here. Did you mean {_HOMES[cause.key]}.{cause.key}?"
     elif bound := next((name for name in _BOUNDS if name in context), None):
-        problem = f"must be {_BOUNDS[bound]} {context[bound]:g}, not {error['input']}"
+        units = " (in SI units)" if context[bound] and isinstance(error["input"], str) else ""
+        problem = f"must be {_BOUNDS[bound]} {context[bound]:g}{units}, not {error['input']}"
     elif error["type"] == "literal_error":
         problem = f"must be {context['expected']}, not {error['input']!r}"
     else:

@@ -15,6 +15,10 @@ class KeyProblem(ValueError):
         self.key = key
 
 
+class UnknownKey(KeyProblem):
+    """A key that the table being read does not have."""
+
+
 class Table(BaseModel):
     """An immutable table that refuses keys it does not know."""
 
@@ -26,7 +30,7 @@ class Table(BaseModel):
         if isinstance(given, dict):
             for key in given:
                 if key not in cls.model_fields:
-                    raise KeyProblem(
+                    raise UnknownKey(
                         key, f"unknown key. {did_you_mean(str(key), cls.model_fields)}"
                     )
         return given

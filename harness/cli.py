@@ -84,6 +84,7 @@ def run(
             show_result(error.result, folder)
             _fail(str(error), Exit.NOT_CONVERGED)
         show_result(result, folder)
+        _warn_if_passed_over(case)
 
 
 @app.command()
@@ -103,6 +104,7 @@ def check(case: CaseArgument, settings: SetOption = None) -> None:
         for warning in model_warnings(model):
             say(f"Warning: {warning}", "yellow")
         say("The case is valid.")
+        _warn_if_passed_over(case)
 
 
 @app.command()
@@ -146,6 +148,13 @@ def doctor() -> None:
         say(f"{finding.name:<9} {state:<8} {finding.detail}")
     if any(finding.required and not finding.found for finding in findings):
         raise typer.Exit(Exit.FAILED)
+
+
+def _warn_if_passed_over(case: str) -> None:
+    from cases.reading import passed_over
+
+    if own := passed_over(case):
+        say(f"Warning: This was the bundled {case}. For your edited file, name {own}.", "yellow")
 
 
 @contextlib.contextmanager

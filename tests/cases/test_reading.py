@@ -72,6 +72,8 @@ def test_units(key, written, meant):
     [
         ("roof.pich", 20, "Did you mean pitch?"),
         ("wnid", {}, "Did you mean wind?"),
+        ("fabric.speed", 20, "Did you mean wind.speed?"),
+        ("wind.speed", "500 km/h", "at most 120 (in SI units)"),
         ("roof.side", 15, "unknown key"),
         ("roof.shape", "hyper", "Did you mean hypar?"),
         ("roof.shape", None, "is missing"),

@@ -27,6 +27,19 @@ def test_new_lists_writes_and_never_overwrites(tmp_path):
     assert "Did you mean hypar-fixed?" in canopyfsi("new", "hypar").stderr
 
 
+def test_naming_a_bundled_case_beside_an_edited_copy_is_pointed_out(tmp_path):
+    canopyfsi("new", "mono-fixed")
+    assert "Warning" not in canopyfsi("check", "mono-fixed").stdout
+    copy = tmp_path / "mono-fixed.toml"
+    copy.write_text(copy.read_text().replace("31.5", "50"))
+    assert "name mono-fixed.toml" in canopyfsi("run", "mono-fixed", **QUICK).stdout
+    assert "Warning" not in canopyfsi("check", copy.name).stdout
+
+
+def test_none_removes_a_table():
+    assert "round the rigid roof" in canopyfsi("check", "mono-fixed", fabric="none").stdout
+
+
 def test_check_shows_the_values_as_understood_and_writes_nothing(tmp_path):
     done = canopyfsi("check", "mono-fixed", wind__speed="70 mph")
     assert done.returncode == 0
