@@ -56,6 +56,7 @@ def run(
     model = build_model(read_case(case, overrides))
     folder = RunFolder(output_folder(case, out))
     with folder.claimed(), Progress(shown=progress) as display:
+        folder.refuse_foreign_flow_case()
         wait_until_idle(folder.flow_case)
         stored = None if overwrite else folder.stored(model.case)
         if stored is not None and stored.status == "converged":
@@ -115,8 +116,12 @@ class _Analysis:
                 f"{self._folder.path} was begun by canopyfsi {stored.versions['canopyfsi']} on "
                 "another mesh, so it cannot be resumed. Start again with --overwrite."
             )
-        self._result = replace(stored, case=self._result.case)
-        self._display.resume(len(stored.passes))
+        passes, limit = stored.passes, self._model.case.flow.max_iterations
+        if (flow := passes[-1].flow) and not flow.settled and limit > flow.iterations:
+            passes = passes[:-1]
+        if passes:
+            self._result = replace(stored, case=self._result.case, passes=passes)
+            self._display.resume(len(passes))
 
     def _flow(self) -> GivenLoad | WindLoad:
         model, passes = self._model, self._result.passes
@@ -125,7 +130,13 @@ class _Analysis:
         openfoam = find_openfoam()
         if model.flow.ranks > 1:
             find_mpirun()
-        self._result.versions["OpenFOAM"] = openfoam.version
+        if (
+            used := self._result.versions.setdefault("OpenFOAM", openfoam.version)
+        ) != openfoam.version:
+            raise FolderError(
+                f"{self._folder.path} was begun with OpenFOAM {used}, and {openfoam.version} would "
+                f"add its own differences to the change in load. Load {used}, or use --overwrite."
+            )
         simulation = Simulation(
             openfoam,
             self._folder.flow_case,
@@ -166,10 +177,14 @@ class _Analysis:
         trials = trials_of(passes)
         if not self._model.case.is_coupled or criterion.is_met(trials):
             return ""
+        if len(trials) == 1:
+            return "One pass cannot show convergence: raise coupling.max_passes."
+        change = criterion.change(trials[-1])
+        verdict = "over" if change > criterion.tolerance else "but is not dying away under"
         return (
             f"No convergence by Step {2 * len(passes)}: the displacement changed by "
-            f"{criterion.change(trials[-1]):.2g} of the span, against a tolerance of "
-            f"{criterion.tolerance:.2g}. {diagnose(trials)}{self._slackness()}"
+            f"{change:.2g} of the span, {verdict} the tolerance of {criterion.tolerance:.2g}. "
+            f"{diagnose(trials)}{self._slackness()}"
         )
 
     def _symptoms(self) -> str:

@@ -17,7 +17,8 @@ from postprocess.vtu import write_vtu
 
 # The result comes last: while it is there, it vouches for the others as ours.
 _CONTENTS = ("summary.json", "roof.vtu", "openfoam", "result.h5")
-_FREE_KEYS = ("coupling.max_passes", "flow.ranks")  # they alter no pass already made
+# These alter no sound pass already made.
+_FREE_KEYS = ("coupling.max_passes", "flow.max_iterations", "flow.ranks")
 _WAY_OUT = "Choose another folder with --out, or replace it with --overwrite."
 
 
@@ -47,6 +48,14 @@ class RunFolder:
                 problem = "it is a file" if isinstance(error, FileExistsError) else error.strerror
                 raise FolderError(f"{self.path} cannot be the output folder: {problem}") from None
             yield
+
+    def refuse_foreign_flow_case(self) -> None:
+        """A folder of that name may be anybody's work, so not even `--overwrite` removes it."""
+        if os.path.lexists(self.flow_case) and not (self.path / "result.h5").is_file():
+            raise FolderError(
+                f"{self.flow_case} is in the way, and no result.h5 shows it to be canopyfsi's. "
+                "Move it, or choose another folder with --out."
+            )
 
     def stored(self, case: Case) -> Result | None:
         """What this case has already produced here. Anything else in the way is refused."""

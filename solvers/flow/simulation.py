@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solvers.arrays import Floats
-from solvers.flow.controls import SNAPSHOT_INTERVAL
+from solvers.flow.controls import SNAPSHOT_INTERVAL, write_settings
 from solvers.flow.errors import FlowError, UnfitShape
 from solvers.flow.fields import FIELDS, write_fields
 from solvers.flow.installation import OpenFoam
@@ -106,7 +106,9 @@ class Simulation:
     def _prepare(self) -> int:
         """Leave the case with a mesh and the fields to start from; returns their time."""
         if self._time is not None and self._is_whole(self._time):
+            # An experiment by hand must not pass for an effect of the deformation.
             discard_after(self._case, self._time)
+            write_settings(self._case)
             return self._time
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points)
@@ -121,7 +123,7 @@ class Simulation:
             self._fields(time, self._mesh.as_made)
         except (FlowError, FileNotFoundError):
             return False
-        return (self._case / "system/fvSolution").is_file()
+        return True
 
     def _fields(self, time: int, mesh: PolyMesh) -> dict[str, Floats]:
         times = Times(self._case, mesh.cells)

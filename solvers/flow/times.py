@@ -1,5 +1,6 @@
 """The time folders of an OpenFOAM case, whole or split over MPI ranks."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -43,5 +44,5 @@ def discard_after(case: Path, time: int) -> None:
     """Remove the time folders later than `time`, and the ranks' copies of the case."""
     for folder in case.iterdir():
         later = folder.name.isdigit() and int(folder.name) > time
-        if folder.is_dir() and (later or folder.name.startswith("processor")):
+        if folder.is_dir() and (later or re.fullmatch(r"processor\d+", folder.name)):
             shutil.rmtree(folder)

@@ -142,6 +142,8 @@ def test_ctrl_c_and_sigkill_lose_only_the_pass_in_hand(demo, tmp_path):
     assert (code, errors.split(".")[0]) == (130, "Interrupted")
     stop_during("Step 3: flow iteration", signal.SIGKILL, tmp_path)
     assert len(harness.load(tmp_path).passes) == 1
+    tampered = tmp_path / "openfoam/constant/turbulenceProperties"
+    tampered.write_text(tampered.read_text().replace("RNGkEpsilon", "kEpsilon"))
 
     done = canopyfsi("run", "mono-fixed", "--out", tmp_path)
     assert done.returncode == 0
@@ -208,7 +210,8 @@ def test_both_roofs_converge_in_any_direction(tmp_path, name, direction):
     elif (name, direction) == ("hypar-fixed", 90):
         assert first["CL"] < 0.0 < first["CM"]
     elif (name, direction) == ("mono-fixed", 90):
-        assert abs(first["CL"]) < 0.03  # edge on
+        assert abs(first["CL"]) < 0.03  # edge on, until the sag catches the wind
+        assert result.summary["final"]["max_displacement_m"] > 3.0 * first["max_displacement_m"]
     elif name == "mono-fixed":
         # In the site's axes: the strongest uplift is by the upwind corner, at -x and -y.
         x, y, _ = result.form.surface.centres[result.passes[0].Cf.argmin()]

@@ -2,6 +2,8 @@
 
 import errno
 import os
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -54,6 +56,22 @@ def test_files_that_are_not_ours_are_left_alone(tmp_path, name):
     with pytest.raises(harness.FolderError, match=name):
         run(tmp_path)
     assert (tmp_path / name).read_text() == "mine"
+
+
+def test_not_even_overwrite_removes_the_users_own_openfoam_folder(tmp_path):
+    (tmp_path / "openfoam/mine").mkdir(parents=True)
+    with pytest.raises(harness.FolderError, match="Move it"):
+        run(tmp_path, overwrite=True)
+    assert (tmp_path / "openfoam/mine").is_dir()
+
+
+def test_a_run_is_not_resumed_with_another_openfoam(tmp_path):
+    stored = harness.load(Path(__file__).parents[1] / "data/format-1")
+    versions = stored.versions | {"OpenFOAM": "v1812"}
+    begun = replace(stored, passes=stored.passes[:1], status="running", versions=versions)
+    RunFolder(tmp_path).save(begun)
+    with pytest.raises(harness.FolderError, match="begun with OpenFOAM v1812"):
+        harness.run(stored.case, tmp_path)
 
 
 def test_a_busy_folder_is_refused_even_with_overwrite(tmp_path):
