@@ -70,7 +70,7 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
     if steps:
         yield (
             f"The roof moved too far to morph the flow mesh, so Step {', '.join(steps)} made a "
-            "new one. Part of the change in load, typically a few per cent, comes from that."
+            "new one. Part of the change in load comes from that."
         )
     if not passes or (fabric := passes[-1].structure) is None:
         return
