@@ -73,15 +73,15 @@ def passed_over(source: str) -> Path | None:
 
 def parse_overrides(settings: list[str]) -> dict[str, Any]:
     """Read `KEY=VALUE` pairs, in which text needs no quotes and `none` removes the key."""
-    overrides = {}
+    overrides: dict[str, Any] = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals):
             raise CaseError(f"--set takes KEY=VALUE, as in wind.speed=25, not {setting!r}")
-        is_free_text = key == "title" and not text.startswith(("'", '"'))
-        overrides[key] = (
-            text if is_free_text else None if text.lower() == "none" else read_value(text)
-        )
+        if key == "title" and not text.startswith(("'", '"')):
+            overrides[key] = text
+        else:
+            overrides[key] = None if text.lower() == "none" else read_value(text)
     return overrides
 
 

@@ -130,9 +130,8 @@ class _Analysis:
         openfoam = find_openfoam()
         if model.flow.ranks > 1:
             find_mpirun()
-        if (
-            used := self._result.versions.setdefault("OpenFOAM", openfoam.version)
-        ) != openfoam.version:
+        used = self._result.versions.setdefault("OpenFOAM", openfoam.version)
+        if used != openfoam.version:
             raise FolderError(
                 f"{self._folder.path} was begun with OpenFOAM {used}, and {openfoam.version} would "
                 f"add its own differences to the change in load. Load {used}, or use --overwrite."
@@ -179,12 +178,13 @@ class _Analysis:
             return ""
         if len(trials) == 1:
             return "One pass cannot show convergence: raise coupling.max_passes."
-        change = criterion.change(trials[-1])
-        verdict = "over" if change > criterion.tolerance else "but is not dying away under"
+        change, tolerance = criterion.change(trials[-1]), criterion.tolerance
+        verdict = f"over the tolerance of {tolerance:.2g}"
+        if change <= tolerance:
+            verdict = "which is within the tolerance, but much more is still to come"
         return (
             f"No convergence by Step {2 * len(passes)}: the displacement changed by "
-            f"{change:.2g} of the span, {verdict} the tolerance of {criterion.tolerance:.2g}. "
-            f"{diagnose(trials)}{self._slackness()}"
+            f"{change:.2g} of the span, {verdict}. {diagnose(trials)}{self._slackness()}"
         )
 
     def _symptoms(self) -> str:

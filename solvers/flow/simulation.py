@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solvers.arrays import Floats
-from solvers.flow.controls import SNAPSHOT_INTERVAL, write_settings
+from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
 from solvers.flow.errors import FlowError, UnfitShape
 from solvers.flow.fields import FIELDS, write_fields
 from solvers.flow.installation import OpenFoam
@@ -109,6 +109,7 @@ class Simulation:
             # An experiment by hand must not pass for an effect of the deformation.
             discard_after(self._case, self._time)
             write_settings(self._case)
+            write_control(self._case, self._openfoam.dialect, end=self._time)
             return self._time
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points)
