@@ -192,7 +192,7 @@ class _Analysis:
         trials = trials_of(self._result.passes)
         if not trials:
             return " Check the load, the prestress and the fabric's constants."
-        peak = np.linalg.norm(trials[-1].displacement, axis=1).max()
+        peak = trials[-1].peak
         return (
             f" The displacement had grown to {peak:.3g} m, {peak / self._criterion.span:.0%} of "
             f"the span: stiffen the fabric or raise its prestress.{self._slackness()}"

@@ -29,8 +29,12 @@ class Trial:
         return self.displacement - self.shape
 
     @property
+    def peak(self) -> float:
+        return float(length(self.displacement).max())
+
+    @property
     def peak_change(self) -> float:
-        return float(abs(length(self.displacement).max() - length(self.shape).max()))
+        return float(abs(self.peak - length(self.shape).max()))
 
     @property
     def node_change(self) -> float:
@@ -48,7 +52,7 @@ class Criterion:
     def change(self, trial: Trial) -> float:
         """The change that is held against the tolerance, as a share of the span."""
         # A roof that snaps through to its mirror image keeps its peak, and has not converged.
-        turned_over = trial.node_change > length(trial.displacement).max()
+        turned_over = trial.node_change > trial.peak
         by_node = self.measure == "any-node" or turned_over
         return (trial.node_change if by_node else trial.peak_change) / self.span
 
@@ -73,12 +77,12 @@ def _still_to_come(before: Trial, last: Trial) -> float:
 
 def diagnose(trials: Sequence[Trial]) -> str:
     """What an unconverged iteration of two passes or more was seen to do."""
-    peaks = ", ".join(f"{length(trial.displacement).max():.3g}" for trial in trials[-4:])
+    peaks = ", ".join(f"{trial.peak:.3g}" for trial in trials[-4:])
     before, last = trials[-2].residual, trials[-1].residual
     growing = np.linalg.norm(last) >= np.linalg.norm(before)
     # The first residual is the whole deflection, so one reversal of it means little.
     reverses = np.vdot(before, last) < -0.5 * np.linalg.norm(before) * np.linalg.norm(last)
-    if reverses and np.linalg.norm(last) > 0.5 * np.linalg.norm(before):
+    if reverses and np.linalg.norm(last) > STALLED * np.linalg.norm(before):
         seen = "oscillating from pass to pass, so the roof may have no steady shape in this wind"
     elif growing:
         seen = "growing, so the wind may be overpowering the prestress (static divergence)"

@@ -44,8 +44,7 @@ def transfer(faces: Facets, cp: Floats, surface: Surface) -> Transferred:
     mapped_force, mapped_moment = surface.resultant(upper - lower, centre)
     mean_cf = surface.mean(np.abs(upper - lower))
     error = share_of_load(mapped_force - force, mapped_moment - moment, surface.area, mean_cf)
-    area_ratio = length(faces.area_vectors).sum() / 2.0 / surface.area
-    return Transferred(upper, lower, float(area_ratio), error)
+    return Transferred(upper, lower, faces.baffle_area / surface.area, error)
 
 
 def _map_side(faces: Facets, cp: Floats, side: Bools, surface: Surface) -> Floats:

@@ -7,9 +7,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from solvers.arrays import Floats, length
+from solvers.arrays import Floats
 from solvers.flow.controls import write_control, write_settings
 from solvers.flow.domain import Domain
 from solvers.flow.errors import ProgramFailed
@@ -52,14 +50,13 @@ def new_case(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats) -> No
     log = make_mesh(Runner(openfoam, case), case, domain)
     folder = case / "constant/polyMesh"
     mesh = PolyMesh.read(folder)
-    both_sides = np.sum(length(mesh.facets(mesh.faces_of("roof")).area_vectors))
-    share = both_sides / 2.0 / domain.roof.area
+    share = mesh.facets(mesh.faces_of("roof")).baffle_area / domain.roof.area
     if abs(share - 1.0) > _WORST_AREA_ERROR:
         raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
     write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
 
 
-def remesh(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, time: int) -> MovingMesh:
+def remesh(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, time: int) -> PolyMesh:
     """Replace the folder of `time` by one that holds only a new mesh round this roof."""
     scratch, folder = case / "remesh", case / str(time)
     new_case(openfoam, scratch, domain, roof)
@@ -67,7 +64,7 @@ def remesh(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, time: i
     folder.mkdir()
     (scratch / "constant/polyMesh").replace(folder / "polyMesh")
     shutil.rmtree(scratch)
-    return MovingMesh(case, domain, time)
+    return PolyMesh.read(folder / "polyMesh")
 
 
 def _round(domain: Domain, roof: Floats) -> Domain:

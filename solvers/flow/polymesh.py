@@ -26,6 +26,11 @@ class Facets:
         """Each face's area times its normal, which points out of the air (count, 3)."""
         return sum_by(self.face, self._fan_vectors, self.count)
 
+    @property
+    def baffle_area(self) -> float:
+        """The area of a sheet of which these faces are both sides."""
+        return float(length(self.area_vectors).sum() / 2.0)
+
     @cached_property
     def centres(self) -> Floats:
         areas = length(self._fan_vectors)[:, None]

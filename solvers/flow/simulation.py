@@ -74,11 +74,11 @@ class Simulation:
     def solve(self, displacement: Floats) -> FlowSolution:
         """The flow round the roof with its nodes displaced by (n, 3) metres."""
         began = time.perf_counter()
-        previous = self._prepare()
-        start, mesh, remeshed = previous, self._mesh.as_made, False
+        previous, moving = self._warm_start() or self._cold_start()
+        start, mesh, remeshed = previous, moving.as_made, False
         if displacement.any():
             start = previous + SNAPSHOT_INTERVAL
-            mesh, remeshed = self._follow(displacement, previous, start)
+            mesh, remeshed = self._follow(moving, displacement, previous, start)
         mesh_seconds = time.perf_counter() - began
 
         self._time, verdict = self._iteration.run(mesh, start, self._report_iteration)
@@ -103,34 +103,35 @@ class Simulation:
             mesh_seconds=mesh_seconds,
         )
 
-    def _prepare(self) -> int:
-        """Leave the case with a mesh and the fields to start from; returns their time."""
-        if self._time is not None and self._is_whole(self._time):
-            # An experiment by hand must not pass for an effect of the deformation.
-            discard_after(self._case, self._time)
-            write_settings(self._case)
-            write_control(self._case, self._openfoam.dialect, end=self._time)
-            return self._time
+    def _warm_start(self) -> tuple[int, MovingMesh] | None:
+        """The last solution's time and mesh, unless a user has cleared the bulky files away."""
+        if self._time is None:
+            return None
+        try:
+            moving = MovingMesh(self._case, self._domain, self._time)
+            self._fields(self._time, moving.as_made)
+        except (FlowError, FileNotFoundError):
+            return None
+        # An experiment by hand must not pass for an effect of the deformation.
+        discard_after(self._case, self._time)
+        write_settings(self._case)
+        write_control(self._case, self._openfoam.dialect, end=self._time)
+        return self._time, moving
+
+    def _cold_start(self) -> tuple[int, MovingMesh]:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points)
-        self._mesh = MovingMesh(self._case, self._domain, 0)
-        write_fields(self._case / "0", self._mesh.as_made, self._inflow, self._openfoam.dialect)
-        return 0
-
-    def _is_whole(self, time: int) -> bool:
-        """Whether a warm start is possible: a user may have cleared the bulky files away."""
-        try:
-            self._mesh = MovingMesh(self._case, self._domain, time)
-            self._fields(time, self._mesh.as_made)
-        except (FlowError, FileNotFoundError):
-            return False
-        return True
+        moving = MovingMesh(self._case, self._domain, 0)
+        write_fields(self._case / "0", moving.as_made, self._inflow, self._openfoam.dialect)
+        return 0, moving
 
     def _fields(self, time: int, mesh: PolyMesh) -> dict[str, Floats]:
         times = Times(self._case, mesh.cells)
         return {name: times.read(time, name, width) for name, width in FIELDS.items()}
 
-    def _follow(self, displacement: Floats, previous: int, start: int) -> tuple[PolyMesh, bool]:
+    def _follow(
+        self, moving: MovingMesh, displacement: Floats, previous: int, start: int
+    ) -> tuple[PolyMesh, bool]:
         """Give `start` the displaced roof and the fields of `previous`; says if it remeshed."""
         domain, folder = self._domain, self._case / str(start)
         roof = domain.frame.to_flow(self._surface.points + displacement)
@@ -139,15 +140,14 @@ class Simulation:
         self._report("morphing the mesh")
         not_fields = shutil.ignore_patterns("polyMesh", "uniform")
         shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
-        morphed = self._mesh.morph(roof, folder)
+        morphed = moving.morph(roof, folder)
         if not mesh_fault(self._runner):
             return morphed, False
 
         self._report("remeshing, since the morphed mesh is unfit")
-        self._mesh = remesh(self._openfoam, self._case, domain, roof, start)
+        mesh = remesh(self._openfoam, self._case, domain, roof, start)
         if fault := mesh_fault(self._runner):
             raise UnfitShape(f"no sound flow mesh fits round the deformed roof ({fault})")
-        mesh = self._mesh.as_made
         # The spoilt mesh still has each cell on its own side of the roof.
         nearest = KDTree(morphed.cell_middles).query(mesh.cell_middles)[1]
         mapped = {name: cells[nearest] for name, cells in self._fields(previous, morphed).items()}
