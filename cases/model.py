@@ -58,7 +58,7 @@ def build_model(case: Case) -> Model:
     """Mesh and form-find the roof, and make sure that its flow domain is possible."""
     form = find_form(case)
     held = np.isin(np.arange(len(form.surface.points)), form.held)
-    flow = _flow_settings(case, form.surface)
+    flow = flow_settings(case, form.surface)
     model = Model(case, form.surface, held, form.membrane, flow, form.rigging)
     _ = model.structure  # refuses one that cannot stand
     return model
@@ -70,7 +70,8 @@ def windward_share(surface: Surface, direction: float) -> Floats:
     return polygon_areas(clip(plan, -heading(direction)[:2])) / polygon_areas(plan)
 
 
-def _flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
+def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
+    """The flow round this reference shape, if the case has one and its domain is possible."""
     wind, flow = case.wind, case.flow
     if wind is None or case.load is not None:
         return None

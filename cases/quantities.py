@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+import threading
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,6 +22,7 @@ _FRACTION = re.compile(rf"\s*({_NUMBER})\s*/\s*({_NUMBER})\s*")
 _FACTOR = r"(?:[^\W\d²³]|[°%])+(?:(?:\^|\*\*)-?\d|[23²³])?"
 _UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR}){{0,4}}")
 _LARGEST = 1e15
+_PINT = threading.Lock()  # its registry fills caches as it goes, and workers may have threads
 
 
 @cache
@@ -48,7 +50,7 @@ class _Kind:
             raise ValueError(f"must be a finite number, not {number}")
         if unit:
             # pint's last digit varies by version, and would make this a different case.
-            number = float(f"{number * self._factor(unit):.13g}")
+            number = float(f"{number * _factor(self, unit):.13g}")
         elif self.needs_unit and number != 0.0:
             raise ValueError(f"{number:g} needs a unit, as in {self.example}")
         if abs(number) > _LARGEST:
@@ -74,7 +76,7 @@ class _Kind:
                 )
         raise ValueError(f"{value!r} is not {self.name}; write it as in {self.example}")
 
-    def _factor(self, unit: str) -> float:
+    def convert(self, unit: str) -> float:
         registry = _registry()
         try:
             given = registry.Quantity(
@@ -90,6 +92,12 @@ class _Kind:
                 f"{unit!r} is not a unit of {self.name}; write it as in {self.example}"
             )
         return float(given.to(self.unit).magnitude)
+
+
+@lru_cache(maxsize=1024)
+def _factor(kind: _Kind, unit: str) -> float:
+    with _PINT:
+        return kind.convert(unit)
 
 
 _TENSION = _Kind("a force per width", "N/m", '"4 kN/m"', needs_unit=True)

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from cases.bundled import bundled_cases
 from cases.errors import CaseError, did_you_mean
 from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
-from cases.table import KeyProblem, Table, UnknownKey
+from cases.table import KeyProblem, T, Table, UnknownKey
 from cases.text import read_toml, read_value
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
@@ -37,6 +37,11 @@ _HOMES = {key: name for name, table in _TABLES.items() for key in table.model_fi
 
 def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) -> Case:
     """Validate a case. `overrides` maps dotted keys to values; None removes a key or table."""
+    return validated(Case, case_tables(source, overrides))
+
+
+def case_tables(source: CaseSource, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """A case as it was written, with its overrides, and not yet validated."""
     if isinstance(source, Case):
         tables = source.model_dump(exclude_none=True)
     elif isinstance(source, Mapping):
@@ -45,8 +50,13 @@ def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
         tables = read_toml(find_case(source))
     for key, value in (overrides or {}).items():
         _override(tables, key, copy.deepcopy(value))
+    return tables
+
+
+def validated(kind: type[T], tables: dict[str, Any]) -> T:
+    """Read a table, or raise a `CaseError` with a line for each fault."""
     try:
-        return Case.model_validate(tables)
+        return kind.model_validate(tables)
     except ValidationError as error:
         raise CaseError("\n".join(map(_explain, error.errors()))) from None
 
@@ -62,6 +72,15 @@ def find_case(source: str | os.PathLike[str]) -> Path:
     if not path.suffix and len(path.parts) == 1:
         hint = did_you_mean(str(source), bundled)
     raise CaseError(f"{source} is neither a case file nor a bundled case. {hint}")
+
+
+def flatten(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted keys."""
+    flat: dict[str, Any] = {}
+    for key, value in tables.items():
+        is_table = isinstance(value, Mapping)
+        flat |= flatten(value, f"{prefix}{key}.") if is_table else {f"{prefix}{key}": value}
+    return flat
 
 
 def passed_over(source: str) -> Path | None:

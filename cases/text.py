@@ -28,8 +28,8 @@ _MENDS = (
 )
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+def read_toml(path: Path, limit: int = MAX_BYTES) -> dict[str, Any]:
+    text = read_text(path, limit)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -45,15 +45,15 @@ def read_value(text: str) -> Any:
     return values["value"] if len(values) == 1 else text
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     """The file's text with plain line ends: UTF-8, or whatever its byte-order mark declares."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise CaseError(f"{path} cannot be read: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise CaseError(f"{path} is over the limit of {MAX_BYTES:,} bytes for a case file")
+    if len(data) > limit:
+        raise CaseError(f"{path} is over the limit of {limit:,} bytes for such a file")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     try:
         text = data.decode(encoding)

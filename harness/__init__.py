@@ -1,4 +1,4 @@
-"""canopyfsi's Python interface: `run` a case, and `load` its result.
+"""canopyfsi's Python interface: `run` a case or a `sweep` of them, and `load` the result.
 
 The names are imported on first use, so that `canopyfsi --help` answers at once.
 """
@@ -10,9 +10,11 @@ if TYPE_CHECKING:
     from cases.errors import CaseError
     from harness.analysis import NotConverged, run
     from harness.folder import FolderError
+    from harness.sweeps.api import sweep
+    from harness.sweeps.errors import SweepError
     from postprocess.result import Result
     from postprocess.store import ResultError
-    from postprocess.store import read_result as load
+    from postprocess.sweep_store import SweepResult, load
     from solvers.flow.errors import FlowError
 
 __all__ = [
@@ -22,8 +24,11 @@ __all__ = [
     "NotConverged",
     "Result",
     "ResultError",
+    "SweepError",
+    "SweepResult",
     "load",
     "run",
+    "sweep",
 ]
 
 _HOMES = {
@@ -33,8 +38,11 @@ _HOMES = {
     "NotConverged": "harness.analysis:NotConverged",
     "Result": "postprocess.result:Result",
     "ResultError": "postprocess.store:ResultError",
-    "load": "postprocess.store:read_result",
+    "SweepError": "harness.sweeps.errors:SweepError",
+    "SweepResult": "postprocess.sweep_store:SweepResult",
+    "load": "postprocess.sweep_store:load",
     "run": "harness.analysis:run",
+    "sweep": "harness.sweeps.api:sweep",
 }
 
 

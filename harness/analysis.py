@@ -14,6 +14,7 @@ from cases.reading import CaseSource, read_case
 from harness.convergence import Criterion, diagnose
 from harness.coupling import iterate
 from harness.folder import FolderError, RunFolder
+from harness.head_start import HeadStart, borrow
 from harness.participants import GivenLoad, RoofStructure, WindLoad
 from harness.progress import Progress
 from harness.records import empty_result, record_pass, trials_of
@@ -22,7 +23,7 @@ from postprocess.member_checks import ponding_warnings, strength_warnings
 from postprocess.members import allowables
 from postprocess.result import Result, Status
 from solvers.flow.errors import FlowError, UnfitShape
-from solvers.flow.installation import find_mpirun, find_openfoam
+from solvers.flow.installation import OpenFoam, find_programs
 from solvers.flow.runner import wait_until_idle
 from solvers.flow.simulation import Simulation
 from solvers.structure.newton import NoEquilibrium
@@ -58,28 +59,43 @@ def run(
     model = build_model(read_case(case, overrides))
     folder = RunFolder(output_folder(case, out))
     with folder.claimed(), Progress(shown=progress) as display:
-        folder.refuse_foreign_flow_case()
-        wait_until_idle(folder.flow_case)
-        stored = None if overwrite else folder.stored(model.case)
-        if stored is not None and stored.status == "converged":
-            display.note(f"{folder.path} already holds this result.")
-            if allowables(stored) == model.case.allowable:
-                folder.publish(stored)
-            else:
-                stored = replace(stored, case=model.case.resolved())
-                stored = replace(stored, warnings=_warnings(model, stored))
-                folder.save(stored)
-            return stored
-        result = _Analysis(model, folder, display, stored, began).finish()
+        result = analyse(model, folder, display, began, overwrite=overwrite)
     if result.status != "converged":
         raise NotConverged(result)
     return result
 
 
-def output_folder(case: CaseSource, out: str | os.PathLike[str] | None) -> Path:
+def analyse(
+    model: Model,
+    folder: RunFolder,
+    display: Progress,
+    began: float,
+    *,
+    overwrite: bool = False,
+    lender: Path | None = None,
+) -> Result:
+    """Bring a claimed folder to its end. `lender` is a run whose Step 1 may serve this one."""
+    folder.refuse_foreign_flow_case()
+    wait_until_idle(folder.flow_case)
+    stored = None if overwrite else folder.stored(model.case)
+    if stored is None or stored.status != "converged":
+        return _Analysis(model, folder, display, stored, began).finish(lender)
+    display.note(f"{folder.path} already holds this result.")
+    if allowables(stored) == model.case.allowable:
+        folder.publish(stored)
+    else:
+        stored = replace(stored, case=model.case.resolved())
+        stored = replace(stored, warnings=_warnings(model, stored))
+        folder.save(stored)
+    return stored
+
+
+def output_folder(
+    case: CaseSource, out: str | os.PathLike[str] | None, unnamed: str = "case"
+) -> Path:
     if out is not None:
         return Path(out).expanduser()
-    return Path("results", Path(case).stem if isinstance(case, str | os.PathLike) else "case")
+    return Path("results", Path(case).stem if isinstance(case, str | os.PathLike) else unnamed)
 
 
 class _Analysis:
@@ -99,14 +115,14 @@ class _Analysis:
             self._resume(stored)
         self._began = began - self._result.seconds["total"]
 
-    def finish(self) -> Result:
+    def finish(self, lender: Path | None) -> Result:
         # Before anything is cleared, so that a missing OpenFOAM costs no earlier result.
-        flow = self._flow()
+        openfoam = self._openfoam()
         if not self._result.passes:
             self._folder.clear()
         self._save("running")
         try:
-            self._iterate(flow)
+            self._iterate(self._flow(openfoam, lender))
         except FlowError as error:
             self._save("failed", str(error))
             raise
@@ -130,28 +146,31 @@ class _Analysis:
             self._result = replace(stored, case=self._result.case, passes=passes)
             self._display.resume(len(passes))
 
-    def _flow(self) -> GivenLoad | WindLoad:
-        model, passes = self._model, self._result.passes
-        if model.flow is None or model.case.wind is None:
-            return GivenLoad(model.given_pressure())
-        openfoam = find_openfoam()
-        if model.flow.ranks > 1:
-            find_mpirun()
+    def _openfoam(self) -> OpenFoam | None:
+        if (flow := self._model.flow) is None:
+            return None
+        openfoam = find_programs(flow.ranks)
         used = self._result.versions.setdefault("OpenFOAM", openfoam.version)
         if used != openfoam.version:
             raise FolderError(
                 f"{self._folder.path} was begun with OpenFOAM {used}, and {openfoam.version} would "
                 f"add its own differences to the change in load. Load {used}, or use --overwrite."
             )
+        return openfoam
+
+    def _flow(self, openfoam: OpenFoam | None, lender: Path | None) -> GivenLoad | WindLoad:
+        model, passes, case = self._model, self._result.passes, self._folder.flow_case
+        if openfoam is None or model.flow is None or model.case.wind is None:
+            return GivenLoad(model.given_pressure())
+        start = HeadStart()
+        if passes and passes[-1].flow:
+            start = HeadStart(passes[-1].flow.time)
+        elif lender:
+            start = borrow(lender, model, case, openfoam.version)
         simulation = Simulation(
-            openfoam,
-            self._folder.flow_case,
-            model.surface,
-            model.flow,
-            resume_at=passes[-1].flow.time if passes and passes[-1].flow else None,
-            report=self._display.flow_activity,
+            openfoam, case, model.surface, model.flow, start.time, self._display.flow_activity
         )
-        return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure)
+        return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure, start.rigid)
 
     def _iterate(self, flow: GivenLoad | WindLoad) -> None:
         model, passes, seconds = self._model, self._result.passes, self._result.seconds
@@ -166,7 +185,8 @@ class _Analysis:
             seconds["mesh"] += loads.mesh_seconds
             seconds["flow"] += loads.flow_seconds
             seconds["structure"] += deformation.seconds
-            self._save("running")
+            if loads.record:  # a given load's only pass is saved a moment later, with its verdict
+                self._save("running")
             self._display.finished(passes[-1])
 
     def _flow_unsettled(self) -> bool:

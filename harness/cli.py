@@ -3,6 +3,7 @@
 import contextlib
 import io
 import shlex
+import signal
 import sys
 from collections.abc import Iterator
 from enum import IntEnum
@@ -16,7 +17,7 @@ from harness.terminal import say
 
 app = typer.Typer(
     help="Mean wind loads on a fabric canopy as it really deforms.",
-    epilog="Exit codes: 0 done, 2 bad input, 3 not converged, 4 missing or failed program.",
+    epilog="Exit codes: 0 done, 2 bad input, 3 no answer for a roof, 4 missing or failed program.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -85,6 +86,73 @@ def run(
             _fail(str(error), Exit.NOT_CONVERGED)
         show_result(result, folder)
         _warn_if_passed_over(case)
+
+
+@app.command()
+def sweep(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A sweep file.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder. The default is results/<file name>."),
+    ] = None,
+    settings: SetOption = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Members at a time. The default fills this machine."),
+    ] = None,
+    slurm: Annotated[
+        Path | None, typer.Option(metavar="PROFILE", help="Run on Slurm, as this file describes.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask scheduler of your own.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show the members, their size and the job script.")
+    ] = False,
+    keep_fields: Annotated[
+        bool, typer.Option("--keep-fields", help="Keep each member's flow mesh and fields.")
+    ] = False,
+    skip_invalid: Annotated[
+        bool, typer.Option("--skip-invalid", help="Run the valid members, though some are not.")
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the members whose case has changed.")
+    ] = False,
+) -> None:
+    """Analyse many roofs. Run again, it runs only those that have not converged."""
+    with _exit_codes(), _stopping_in_order():
+        from cases.reading import parse_overrides
+        from harness.progress import LiveLine
+        from harness.sweeps.api import Request, carry_out, prepare
+        from harness.sweeps.showing import show_dry_run, show_ending, show_plan
+
+        overrides = parse_overrides(settings or [])
+        request = Request(
+            file, out, overrides, workers, slurm, scheduler, keep_fields, overwrite, skip_invalid
+        )
+        with LiveLine(shown=True) as display:
+            prepared = prepare(request, display)
+        if dry_run:
+            show_dry_run(prepared)
+            return
+        show_plan(prepared)
+        with LiveLine(shown=True) as display:
+            result = carry_out(prepared, display)
+        show_ending(result, prepared)
+        if result.failures:
+            _fail("some members have no answer. The same command retries them.", Exit.NOT_CONVERGED)
+
+
+@app.command()
+def status(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+) -> None:
+    """Say how far a run or a sweep has come."""
+    with _exit_codes():
+        from harness.status import status_lines
+
+        for line in status_lines(folder):
+            say(line)
 
 
 @app.command()
@@ -158,15 +226,35 @@ def _warn_if_passed_over(case: str) -> None:
 
 
 @contextlib.contextmanager
+def _stopping_in_order() -> Iterator[None]:
+    """Take SIGTERM and a closed terminal as Ctrl-C, so that a sweep gives its jobs back."""
+    # Under nohup, SIGHUP is ignored and stays so.
+    taken = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) == signal.SIG_DFL]
+
+    def stop(*_: object) -> None:
+        for number in taken:  # Slurm and a shell may each send one
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextlib.contextmanager
 def _exit_codes() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
         say("Interrupted. Finished passes are kept; the same command resumes.", stderr=True)
         raise typer.Exit(Exit.INTERRUPTED) from None
-    except (harness.CaseError, harness.FolderError) as error:
+    except (harness.CaseError, harness.FolderError, harness.ResultError) as error:
         _fail(str(error), Exit.BAD_INPUT)
-    except harness.FlowError as error:
+    except (harness.FlowError, harness.SweepError) as error:
         _fail(str(error), Exit.FAILED)
     except (OSError, MemoryError) as error:
         cause = str(error) or "out of memory"

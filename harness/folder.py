@@ -1,14 +1,16 @@
 """A run's folder: one run at a time, and nothing overwritten unasked."""
 
 import contextlib
+import errno
 import fcntl
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from cases.reading import read_case
+from cases.reading import flatten, read_case
 from cases.schema import Case
 from postprocess.result import Result
 from postprocess.store import ResultError, read_result, write_result
@@ -20,34 +22,57 @@ _CONTENTS = ("summary.json", "roof.vtu", "openfoam", "result.h5")
 # These alter no sound pass already made.
 _FREE_KEYS = ("coupling.max_passes", "flow.max_iterations", "flow.ranks", "allowable.")
 _WAY_OUT = "Choose another folder with --out, or replace it with --overwrite."
+_GLANCE = 0.3  # s; `is_busy` holds the lock for a moment
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
 
 class FolderError(ValueError):
     """The output folder is busy, unusable, or holds something else."""
 
 
-class RunFolder:
+class OutputFolder:
+    """A folder that one process at a time may write to."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.flow_case = path / "openfoam"
 
     @contextlib.contextmanager
-    def claimed(self) -> Iterator[None]:
+    def claimed(self, patience: float = _GLANCE) -> Iterator[None]:
         """Hold the folder. The kernel lets go of it however this process ends."""
         with contextlib.ExitStack() as stack:
             try:
                 self.path.mkdir(parents=True, exist_ok=True)
                 lock = stack.enter_context((self.path / ".lock").open("a"))
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise FolderError(
-                    f"{self.path} is busy: another run is using it. "
-                    "Wait for that one, or choose another folder with --out."
-                ) from None
+                deadline = time.monotonic() + patience
+                while not _locks(lock, fcntl.LOCK_EX):
+                    if time.monotonic() > deadline:
+                        raise self.busy_error()
+                    time.sleep(0.05)
             except OSError as error:
+                if error.errno in NO_ROOM:
+                    raise
                 problem = "it is a file" if isinstance(error, FileExistsError) else error.strerror
                 raise FolderError(f"{self.path} cannot be the output folder: {problem}") from None
             yield
+
+    def is_busy(self) -> bool:
+        try:
+            with (self.path / ".lock").open() as lock:
+                return not _locks(lock, fcntl.LOCK_SH)
+        except OSError:
+            return False
+
+    def busy_error(self) -> FolderError:
+        return FolderError(
+            f"{self.path} is busy: another run is using it. "
+            "Wait for that one, or choose another folder with --out."
+        )
+
+
+class RunFolder(OutputFolder):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.flow_case = path / "openfoam"
 
     def refuse_foreign_flow_case(self) -> None:
         """A folder of that name may be anybody's work, so not even `--overwrite` removes it."""
@@ -70,7 +95,7 @@ class RunFolder:
             result = read_result(self.path)
         except ResultError as error:
             raise FolderError(f"{error}. {_WAY_OUT}") from None
-        changes = _differences(read_case(result.case), case)
+        changes = differences(read_case(result.case), case)
         if changes and (result.passes or result.status == "running"):
             raise FolderError(
                 f"{self.path} holds the result of a different case ({'; '.join(changes)}). "
@@ -97,18 +122,22 @@ class RunFolder:
         write_summary(result, self.path / "summary.json")
 
 
-def _differences(stored: Case, wanted: Case) -> list[str]:
-    old, new = _flatten(stored.resolved()), _flatten(wanted.resolved())
-    keys = [
-        key for key in old | new if not key.startswith(_FREE_KEYS) and old.get(key) != new.get(key)
-    ]
+def identity(case: Case) -> dict[str, Any]:
+    """The values that make a case what it is, under dotted keys."""
+    values = flatten(case.resolved())
+    return {key: value for key, value in values.items() if not key.startswith(_FREE_KEYS)}
+
+
+def differences(stored: Case, wanted: Case) -> list[str]:
+    old, new = identity(stored), identity(wanted)
+    keys = [key for key in old | new if old.get(key) != new.get(key)]
     changes = [f"{key} was {old.get(key, 'unset')}, now {new.get(key, 'unset')}" for key in keys]
     return changes if len(changes) <= 3 else [*changes[:3], f"and {len(changes) - 3} more"]
 
 
-def _flatten(tables: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in tables.items():
-        is_table = isinstance(value, dict)
-        flat |= _flatten(value, f"{prefix}{key}.") if is_table else {prefix + key: value}
-    return flat
+def _locks(file: TextIO, kind: int) -> bool:
+    try:
+        fcntl.flock(file, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

@@ -45,13 +45,16 @@ class GivenLoad:
 
 @dataclass(frozen=True)
 class WindLoad:
-    """OpenFOAM's Cp, on the site's velocity pressure."""
+    """OpenFOAM's Cp, on the site's velocity pressure. `rigid` is a Step 1 already solved."""
 
     simulation: Simulation
     surface: Surface
     velocity_pressure: float
+    rigid: FlowRecord | None = None
 
     def loads(self, shape: Floats) -> RoofLoads:
+        if self.rigid and not shape.any():
+            return RoofLoads(self._pressure(self.rigid), self.rigid)
         began = time.perf_counter()
         flow = self.simulation.solve(shape)
         flow_seconds = time.perf_counter() - began - flow.mesh_seconds
@@ -70,8 +73,10 @@ class WindLoad:
             blockage=flow.blockage,
             load_spread=flow.load_spread,
         )
-        pressure = self.velocity_pressure * (mapped.upper - mapped.lower)
-        return RoofLoads(pressure, record, flow.mesh_seconds, flow_seconds)
+        return RoofLoads(self._pressure(record), record, flow.mesh_seconds, flow_seconds)
+
+    def _pressure(self, record: FlowRecord) -> Floats:
+        return self.velocity_pressure * (record.Cp_upper - record.Cp_lower)
 
 
 class RoofStructure:

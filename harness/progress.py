@@ -2,23 +2,26 @@
 
 import math
 import time
+from typing import TypeVar
 
 from harness.terminal import console, plain
 from postprocess.result import Pass
 
 _QUIET_SECONDS = 10.0  # between plain lines about the same activity
+_Line = TypeVar("_Line", bound="LiveLine")
 
 
-class Progress:
+class LiveLine:
+    """One line that says what is going on."""
+
     def __init__(self, shown: bool) -> None:
         self._console = console()
         self._console.quiet = not shown
         live = shown and self._console.is_terminal and not self._console.is_dumb_terminal
         self._spinner = self._console.status("starting") if live else None
-        self._passes = 0
         self._last_topic, self._last_time = "", -math.inf
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self: _Line) -> _Line:
         if self._spinner:
             self._spinner.start()
         return self
@@ -27,8 +30,25 @@ class Progress:
         if self._spinner:
             self._spinner.stop()
 
-    def note(self, text: str) -> None:
-        self._console.print(plain(text), soft_wrap=True)
+    def note(self, text: str, style: str = "") -> None:
+        self._console.print(plain(text, style), soft_wrap=True)
+
+    def update(self, line: str, topic: str, quiet: float = _QUIET_SECONDS) -> None:
+        """Off a terminal, a line is printed when the topic changes or `quiet` seconds pass."""
+        now = time.time()
+        if self._spinner:
+            self._spinner.update(plain(line))
+        elif topic != self._last_topic or now - self._last_time >= quiet:
+            self._last_topic, self._last_time = topic, now
+            self.note(line)
+
+
+class Progress(LiveLine):
+    """The Steps of one run."""
+
+    def __init__(self, shown: bool) -> None:
+        super().__init__(shown)
+        self._passes = 0
 
     def resume(self, passes: int) -> None:
         self._passes = passes
@@ -41,7 +61,7 @@ class Progress:
         self._activity(2 * self._passes + 2, activity)
 
     def finished(self, one: Pass) -> None:
-        """Announce a pass, once it is safely stored."""
+        """Announce a pass, once its flow is safely stored."""
         self._passes += 1
         step, figures = 2 * self._passes, []
         if one.flow:
@@ -52,9 +72,4 @@ class Progress:
         self.note(f"{steps} done" + (": " if figures else "") + ", ".join(figures))
 
     def _activity(self, step: int, activity: str) -> None:
-        line, topic, now = f"Step {step}: {activity}", f"{step}{activity.split()[0]}", time.time()
-        if self._spinner:
-            self._spinner.update(plain(line))
-        elif topic != self._last_topic or now - self._last_time >= _QUIET_SECONDS:
-            self._last_topic, self._last_time = topic, now
-            self.note(line)
+        self.update(f"Step {step}: {activity}", f"{step}{activity.split()[0]}")

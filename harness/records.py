@@ -1,5 +1,6 @@
 """Between the coupling loop's objects and the records of a result."""
 
+from functools import cache
 from importlib.metadata import version
 from platform import python_version
 
@@ -15,6 +16,12 @@ from solvers.arrays import Floats
 from solvers.surface import Surface, share_of_load
 
 
+@cache
+def versions() -> dict[str, str]:
+    packages = {name: version(name) for name in ("canopyfsi", "PyFoam", "numpy", "scipy")}
+    return packages | {"python": python_version()}
+
+
 def empty_result(model: Model) -> Result:
     membrane, structure = model.membrane, model.structure
     form = Form(
@@ -26,10 +33,9 @@ def empty_result(model: Model) -> Result:
         prestress=membrane.prestress if membrane else None,
         skeleton=record_skeleton(structure) if structure else None,
     )
-    versions = {name: version(name) for name in ("canopyfsi", "PyFoam", "numpy", "scipy")}
     return Result(
         case=model.case.resolved(),
-        versions=versions | {"python": python_version()},
+        versions=dict(versions()),
         form=form,
         passes=[],
         status="running",

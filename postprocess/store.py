@@ -6,10 +6,12 @@ and tables are datasets of JSON. What is None is left out.
 Format 2 added only records that may be None, so format 1 is read as it stands.
 """
 
+import contextlib
 import io
 import json
 import os
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -41,32 +43,61 @@ class ResultError(ValueError):
     """A stored result is missing or cannot be read."""
 
 
+@dataclass(frozen=True)
+class Header:
+    """What a result is of, and how far it has come."""
+
+    case: dict[str, Any]
+    status: str
+    passes: int
+
+
 def write_result(result: Result, path: Path) -> None:
-    # Built in memory: HDF5's locks fail on cluster file systems, and it takes a full disk badly.
-    image = io.BytesIO()
-    with h5py.File(image, "w") as root:
-        root.attrs["format_version"] = FORMAT_VERSION
+    with writing(path, FORMAT_VERSION) as root:
         _write_record(root, result)
-    with replacing(path) as draft:
-        draft.write_bytes(image.getbuffer())
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:
     """Open a run's folder, or its `result.h5`. This needs no OpenFOAM."""
     path = Path(path)
-    path = path / "result.h5" if path.is_dir() else path
+    with reading(path / "result.h5" if path.is_dir() else path, FORMAT_VERSION) as root:
+        result: Result = _read_record(root, Result)
+        return result
+
+
+def read_header(folder: Path) -> Header:
+    """Much quicker than `read_result`, for a look at thousands of runs."""
+    with reading(folder / "result.h5", FORMAT_VERSION) as root:
+        case, status = (json.loads(root[name][()]) for name in ("case", "status"))
+        return Header(case, status, len(root["passes"]))
+
+
+@contextlib.contextmanager
+def writing(path: Path, version: int) -> Iterator[h5py.File]:
+    # Built in memory: HDF5's locks fail on cluster file systems, and it takes a full disk badly.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as root:
+        root.attrs["format_version"] = version
+        yield root
+    with replacing(path) as draft:
+        draft.write_bytes(image.getbuffer())
+
+
+@contextlib.contextmanager
+def reading(path: Path, newest: int) -> Iterator[h5py.File]:
+    """Open a file of a format up to `newest`. Whatever goes wrong in it is a `ResultError`."""
     if not path.is_file():
         raise ResultError(f"there is no result at {path}")
     try:
         with h5py.File(io.BytesIO(path.read_bytes()), "r") as root:
             version = int(root.attrs["format_version"])
-            if version <= FORMAT_VERSION:
-                result: Result = _read_record(root, Result)
-                return result
+            if version <= newest:
+                yield root
+                return
     except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
         raise ResultError(f"{path} is damaged, or is not a canopyfsi result ({error})") from error
     raise ResultError(
-        f"{path} has format {version}, and this canopyfsi reads up to {FORMAT_VERSION}: upgrade it"
+        f"{path} has format {version}, and this canopyfsi reads up to {newest}: upgrade it"
     )
 
 

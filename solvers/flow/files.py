@@ -20,6 +20,10 @@ from solvers.flow.errors import FlowError
 Entries = dict[str, Any]
 
 _LIST_START = re.compile(rb"(\d+)\s*\(")
+_VALUES = re.compile(
+    rb"\b(?:internalField|value)\s+(?:uniform\s+([^;]+)|nonuniform\s+List<(\w+)>(?=\s*\d+\s*\())"
+)
+_NUMBER = re.compile(rb"[^\s()]+")
 
 
 def write_dictionary(
@@ -79,6 +83,22 @@ def read_field(path: Path, width: int) -> Floats:
         return np.array([[float(word) for word in uniform[1].split()]])
     bulk.position = bulk.data.find(b"internalField")
     return bulk.next_list(bulk.scalar, width).astype(np.float64)
+
+
+def scale_field(source: Path, target: Path, factor: float) -> None:
+    """Copy a solver's field, with its values in the cells and on the boundaries multiplied."""
+    bulk, parts, copied = _Bulk(source), [], 0
+    while entry := _VALUES.search(bulk.data, bulk.position):
+        if entry[1]:
+            start, bulk.position = entry.span(1)
+            scaled = _NUMBER.sub(lambda word: b"%r" % (factor * float(word[0])), entry[1])
+        else:
+            bulk.position = entry.end()
+            values = bulk.next_list(bulk.scalar, 3 if entry[2] == b"vector" else 1)
+            start, scaled = bulk.position - values.nbytes, (values * factor).tobytes()
+        parts += [bulk.data[copied:start], scaled]
+        copied = bulk.position
+    target.write_bytes(b"".join([*parts, bulk.data[copied:]]))
 
 
 class _Bulk:

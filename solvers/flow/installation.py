@@ -58,6 +58,14 @@ def find_openfoam() -> OpenFoam:
     return found
 
 
+def find_programs(ranks: int = 1) -> OpenFoam:
+    """OpenFOAM, once all that a run on this many ranks needs has been found."""
+    openfoam = find_openfoam()
+    if ranks > 1:
+        find_mpirun()
+    return openfoam
+
+
 def find_mpirun() -> str:
     mpirun = shutil.which("mpirun")
     if mpirun is None:

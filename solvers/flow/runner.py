@@ -20,7 +20,7 @@ from solvers.flow.installation import OpenFoam, find_mpirun
 
 _GUARD = Path(__file__).with_name("guard.py")
 _LOCK = ".program"
-_PLAIN_PATH = re.compile(r"[A-Za-z0-9_./-]+")
+_PLAIN_PATH = re.compile(r"[A-Za-z0-9_./=+-]+")
 _MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

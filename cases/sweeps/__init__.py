@@ -1,0 +1,1 @@
+"""Sweep files: which cases a sweep holds, and what each is called."""

@@ -1,0 +1,212 @@
+"""From a sweep file to its members."""
+
+import contextlib
+import itertools
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cases.bundled import bundled_cases
+from cases.errors import CaseError, did_you_mean
+from cases.reading import case_tables, flatten, read_case, validated
+from cases.schema import Case
+from cases.sweeps.ids import digest, member_id
+from cases.text import read_toml
+
+SweepSource = str | os.PathLike[str] | Mapping[str, Any]
+
+MAX_MEMBERS = 100_000
+_MAX_BYTES = 20_000_000
+_KEYS = ("case", "set", "vary", "variants")
+_RANGE = ("from", "to", "step")
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """One case of a sweep: the `base` tables, which many share, and its own `values`.
+
+    `values` holds dotted keys as they were written, and `case` if the sweep has several.
+    """
+
+    id: str
+    variant: str | None
+    values: dict[str, Any]
+    base: dict[str, Any]
+
+    def case(self, changes: Mapping[str, Any] | None = None) -> Case:
+        # A whole table goes in before any key inside it.
+        keys = sorted(self.values.keys() - {"case"}, key=lambda key: (key.count("."), key))
+        tables = case_tables(self.base, {key: self.values[key] for key in keys})
+        return read_case(tables, changes) if changes else validated(Case, tables)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    members: list[Member]
+    keys: list[str]  # that vary, in the file's order
+    warnings: list[str]
+
+
+def read_sweep(source: SweepSource, overrides: Mapping[str, Any] | None = None) -> Sweep:
+    """Expand a sweep file, or its tables. `overrides` adds to its `[set]` table."""
+    tables, home = _tables(source)
+    varied, variants = _varied(_table(tables, "vary")), _variants(tables.get("variants"))
+    count = len(variants) * math.prod(size for size, _ in varied.values())
+    if count > MAX_MEMBERS:
+        raise CaseError(
+            f"this sweep has {Decimal(count):,.15g} members, and the limit is {MAX_MEMBERS:,}. "
+            "[vary] takes every combination: put values that belong together in [[variants]]"
+        )
+    in_variants = dict.fromkeys(key for _, values in variants for key in values)
+    if twice := sorted(in_variants.keys() & varied.keys()):
+        raise CaseError(f"{twice[0]} is both under [vary] and in [[variants]]: keep one")
+    keys = [*in_variants, *varied]
+    if lost := [key for key in overrides or {} if key in keys]:
+        raise CaseError(f"{lost[0]} cannot be set, since the sweep varies it")
+
+    fixed = _values(_table(tables, "set")) | dict(overrides or {})
+    bases = _Bases(tables.get("case"), home, fixed)
+    lists = [[_value(key, value) for value in values] for key, (_, values) in varied.items()]
+    members = []
+    for (name, own), choice in itertools.product(variants, itertools.product(*lists)):
+        chosen = dict(zip(varied, choice, strict=True))
+        values = own | chosen
+        identifier = member_id(name, values if name is None else chosen)
+        members.append(Member(identifier, name, values, bases.of(values.get("case"))))
+    _refuse_repeats(members)
+    return Sweep(members, keys, bases.warnings)
+
+
+def _tables(source: SweepSource) -> tuple[Mapping[str, Any], Path]:
+    if isinstance(source, Mapping):
+        tables, home = source, Path()
+    else:
+        tables, home = read_toml(Path(source), _MAX_BYTES), Path(source).parent
+    if "roof" in tables and "case" not in tables:
+        raise CaseError('this is a case. A sweep names one, as in case = "roof.toml", and [vary]')
+    for key in tables:
+        if key not in _KEYS:
+            hint = did_you_mean(str(key), _KEYS)
+            if str(key).split(".")[0] in Case.model_fields:
+                hint = "A case's keys go under [vary], or under [set] if they are fixed."
+            raise CaseError(f"{key}: unknown key in a sweep. {hint}")
+    return tables, home
+
+
+def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    table = tables.get(name, {})
+    if not isinstance(table, Mapping):
+        raise CaseError(f"{name}: must be a table of keys, headed [{name}]")
+    return table
+
+
+def _varied(table: Mapping[str, Any], prefix: str = "") -> dict[str, tuple[int, Iterator[Any]]]:
+    """How many values each key has, and those values, not yet made."""
+    varied: dict[str, tuple[int, Iterator[Any]]] = {}
+    for name, given in table.items():
+        key = f"{prefix}{name}"
+        if isinstance(given, Mapping):
+            is_range = not given or given.keys() & set(_RANGE)
+            found = {key: _range(key, given)} if is_range else _varied(given, f"{key}.")
+        elif isinstance(given, Sequence | np.ndarray) and not isinstance(given, str):
+            if len(given) == 0:
+                raise CaseError(f"vary.{key}: the list is empty")
+            found = {key: (len(given), iter(given))}
+        else:
+            raise CaseError(f"vary.{key}: must be a list, as in [0, 180]. Fix a value under [set]")
+        if twice := found.keys() & varied.keys():
+            raise CaseError(f"vary.{twice.pop()}: is given twice")
+        varied |= found
+    return varied
+
+
+def _range(key: str, given: Mapping[str, Any]) -> tuple[int, Iterator[float]]:
+    """In decimals, so that a step of 0.1 gives 0.3 and ends on its `to`."""
+    ends = [_value(key, given.get(name)) for name in _RANGE]
+    plain = all(type(end) in (int, float) and abs(end) < 1e15 for end in ends)
+    if not plain or len(given) != 3 or ends[2] <= 0 or ends[1] < ends[0]:
+        raise CaseError(
+            f"vary.{key}: a range takes three rising plain numbers, "
+            "as in { from = 0, to = 345, step = 15 }"
+        )
+    first, last, step = (Decimal(repr(end)) for end in ends)
+    kind = int if all(isinstance(end, int) for end in ends) else float
+    count = int((last - first) / step) + 1
+    return count, (kind(first + n * step) for n in range(count))
+
+
+def _variants(given: Any) -> list[tuple[str | None, dict[str, Any]]]:
+    if given is None:
+        return [(None, {})]
+    if not (given and isinstance(given, list | tuple) and all(isinstance(v, dict) for v in given)):
+        raise CaseError("variants: must be one or more tables, each headed [[variants]]")
+    variants = []
+    for values in map(_values, given):
+        name = values.pop("name", None)
+        variants.append((None if name is None else str(name), values))
+    return variants
+
+
+def _values(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _value(key, value) for key, value in flatten(table).items()}
+
+
+def _value(key: str, value: Any) -> Any:
+    """Plain data, in which "none" removes a key as it does after `--set`."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    removes = isinstance(value, str) and value.lower() == "none" and key not in ("title", "name")
+    return None if removes else value
+
+
+class _Bases:
+    """Each case that the sweep names, read once and given the fixed values."""
+
+    def __init__(self, default: Any, home: Path, fixed: Mapping[str, Any]) -> None:
+        self._default, self._home, self._fixed = default, home, fixed
+        self._read: dict[str, dict[str, Any]] = {}
+        self.warnings: list[str] = []
+
+    def of(self, name: Any) -> dict[str, Any]:
+        key = "" if name is None else digest(name, 16)
+        if key not in self._read:
+            source = self._source(self._default if name is None else name)
+            self._read[key] = case_tables(source, self._fixed)
+        return self._read[key]
+
+    def _source(self, name: Any) -> Path | Mapping[str, Any] | Case:
+        if isinstance(name, Mapping | Case):
+            return name
+        if name is None:
+            raise CaseError('case: is missing. Begin the sweep with one, as in case = "mono-f2"')
+        if not isinstance(name, str | os.PathLike):
+            raise CaseError("case: must be one name in quotes. List several under [vary]")
+        path, bundled = self._home / os.fspath(name).replace("\\", "/"), bundled_cases()
+        with contextlib.suppress(OSError, ValueError):
+            if path.is_file():
+                return path
+        if name not in bundled:
+            hint = f"Bundled cases: {', '.join(bundled)}."
+            raise CaseError(f"case: {path} is neither a case file nor a bundled case. {hint}")
+        own, found = self._home / f"{name}.toml", bundled[str(name)]
+        with contextlib.suppress(OSError, CaseError):
+            if "roof" in (edited := read_toml(own)) and edited != read_toml(found):
+                self.warnings.append(f"This is the bundled {name}. For your own, name {own.name}.")
+        return found
+
+
+def _refuse_repeats(members: list[Member]) -> None:
+    seen = set()
+    for member in members:
+        # Some file systems take two names that differ only in case for the same.
+        if (folded := member.id.lower()) in seen:
+            raise CaseError(f"two members would be {member.id}: remove the repeated value or name")
+        seen.add(folded)

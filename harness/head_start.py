@@ -1,0 +1,55 @@
+"""Borrowing the mesh and the Step 1 of another run with the same reference shape and wind."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from cases.model import Model
+from harness.folder import RunFolder
+from postprocess.result import FlowRecord, Form
+from postprocess.store import ResultError, read_result
+from solvers.flow.errors import FlowError
+from solvers.flow.reuse import copy_solution
+
+SAME_SHAPE = 1e-6  # of the span; form-finding repeats itself ten times closer than this
+
+
+@dataclass(frozen=True)
+class HeadStart:
+    """The time of the fields to go on from, and Step 1 itself if it needs no more solving."""
+
+    time: int | None = None
+    rigid: FlowRecord | None = None
+
+
+def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
+    """Copy the lender's flow into `case`. A lender that does not fit gives no head start.
+
+    The caller vouches that its wind and flow settings are the model's, but for the speed.
+    Cp varies a little with the Reynolds number, so at another speed Step 1 is solved on.
+    """
+    try:
+        lent = read_result(lender)
+    except ResultError:
+        return HeadStart()
+    flow, wind = lent.passes[0].flow if lent.passes else None, model.case.wind
+    if not (flow and wind and model.flow and _same_shape(lent.form, model)):
+        return HeadStart()
+    if lent.versions.get("OpenFOAM") != openfoam:
+        return HeadStart()
+    ratio = 1.0 if model.flow.tunnel else wind.speed / lent.case["wind"]["speed"]
+    try:
+        time = copy_solution(RunFolder(lender).flow_case, flow.time, case, ratio)
+    except (FileNotFoundError, FlowError):
+        shutil.rmtree(case, ignore_errors=True)
+        return HeadStart()
+    return HeadStart(time, flow if ratio == 1.0 else None)
+
+
+def _same_shape(form: Form, model: Model) -> bool:
+    surface = model.surface
+    return np.array_equal(form.triangles, surface.triangles) and np.allclose(
+        form.points, surface.points, rtol=0.0, atol=SAME_SHAPE * surface.area**0.5
+    )

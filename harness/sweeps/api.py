@@ -1,0 +1,191 @@
+"""One sweep, from its file to its stored table."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from cases.errors import CaseError
+from cases.sweeps.reading import SweepSource, read_sweep
+from harness.analysis import output_folder
+from harness.folder import NO_ROOM
+from harness.progress import LiveLine
+from harness.sweeps.clusters import Cluster, local_cluster, users_cluster
+from harness.sweeps.coordinator import Coordinator
+from harness.sweeps.errors import SweepError, disk_full
+from harness.sweeps.estimate import fitting_workers, shortages
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.jobs import JobOrder
+from harness.sweeps.plan import Plan, make_plan
+from harness.sweeps.profile import Profile, ProfileSource, read_profile
+from harness.sweeps.slurm import cancel_left_over, coordinator_address, slurm_cluster
+from harness.sweeps.tally import Tally
+from harness.sweeps.tasks import Ticket
+from harness.sweeps.wording import plural
+from postprocess.sweep_store import SweepResult, read_sweep_result
+from solvers.flow.installation import find_programs
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def sweep(
+    sweep: SweepSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    slurm: ProfileSource | None = None,
+    client: Client | str | None = None,
+    keep_fields: bool = False,
+    overwrite: bool = False,
+    skip_invalid: bool = False,
+    progress: bool = False,
+) -> SweepResult:
+    """Run the members of a sweep that have not yet converged, and return the whole table.
+
+    `sweep` is a file, or its tables as a dict. It runs on this machine, or on Slurm with a profile
+    in `slurm`, or on a `client` or scheduler address of your own.
+
+    Members that end with no answer give a warning, and are in the result's `failures`.
+    Raises `CaseError` or `FolderError` for bad input, `FlowError`, or `SweepError`.
+    """
+    request = Request(
+        sweep, out, overrides, workers, slurm, client, keep_fields, overwrite, skip_invalid
+    )
+    with LiveLine(shown=progress) as display:
+        prepared = prepare(request, display)
+        for warning in prepared.plan.warnings:
+            warnings.warn(warning, stacklevel=2)
+        result = carry_out(prepared, display)
+    if failures := result.failures:
+        count = plural(len(failures), "member")
+        warnings.warn(f"No answer for {count}: see the result's failures.", stacklevel=2)
+    return result
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `sweep`."""
+
+    source: SweepSource
+    out: str | os.PathLike[str] | None
+    overrides: Mapping[str, Any] | None
+    workers: int | None
+    slurm: ProfileSource | None
+    client: Client | str | None
+    keep_fields: bool
+    overwrite: bool
+    skip_invalid: bool
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A valid sweep, not yet begun. `workers` is None on a cluster of the user's."""
+
+    request: Request
+    folder: SweepFolder
+    plan: Plan
+    workers: int | None
+    order: JobOrder | None
+
+
+def prepare(request: Request, display: LiveLine) -> Prepared:
+    """Validate everything. This writes nothing."""
+    profile, overrides = _profile(request), dict(request.overrides or {})
+    if profile and profile.ranks:
+        overrides.setdefault("flow.ranks", profile.ranks)
+    members = read_sweep(request.source, overrides)
+    folder = SweepFolder(output_folder(request.source, request.out, unnamed="sweep"))
+    folder.refuse_if_unfit()
+    plan = make_plan(
+        members,
+        folder,
+        lambda line: display.update(line, "checking"),
+        overwrite=request.overwrite,
+        skip_invalid=request.skip_invalid,
+    )
+    order, workers = None, None
+    if profile:
+        order, workers = JobOrder(folder, profile, plan.ranks if plan.cells else 0), profile.jobs
+    elif request.client is None:
+        workers = request.workers or fitting_workers(plan)
+    workers = workers and min(workers, len(plan.todo))
+    plan.warnings += shortages(plan, folder, profile, workers or 1, request.keep_fields)
+    return Prepared(request, folder, plan, workers, order)
+
+
+def carry_out(prepared: Prepared, display: LiveLine) -> SweepResult:
+    folder = prepared.folder
+    if prepared.plan.todo:
+        _find_programs(prepared)
+    try:
+        with folder.coordinated() as token:
+            cancel_left_over(folder)
+            tally = Tally(prepared.plan, folder)
+            try:
+                tally.publish()
+                if tally.left:
+                    _coordinate(prepared, token, tally, display)
+            except BaseException as error:
+                with contextlib.suppress(OSError):
+                    if folder.token() in ("", token):
+                        tally.close(str(error) or "interrupted")
+                raise
+            tally.close()
+            if not prepared.request.keep_fields:
+                for name, *_ in folder.shared_steps():
+                    folder.discard_shared_step(name)
+            return read_sweep_result(folder.path)
+    except OSError as error:
+        if error.errno in NO_ROOM:
+            raise SweepError(disk_full(folder.path)) from None
+        raise
+
+
+def _profile(request: Request) -> Profile | None:
+    workers = request.workers
+    if workers is not None and (type(workers) is not int or not 1 <= workers <= 10_000):
+        raise CaseError(f"workers: must be a whole number from 1 to 10,000, not {workers!r}")
+    if request.client is not None and (request.slurm is not None or workers):
+        raise CaseError("a scheduler of your own has its own workers: leave out slurm and workers")
+    if request.slurm is None:
+        return None
+    profile = read_profile(request.slurm)
+    return profile.model_copy(update={"jobs": workers or profile.jobs})
+
+
+def _find_programs(prepared: Prepared) -> None:
+    """Those that this machine needs. A cluster's nodes look for OpenFOAM themselves."""
+    if prepared.order:
+        coordinator_address(prepared.order.profile.interface)
+        if missing := [name for name in ("sbatch", "squeue", "scancel") if not shutil.which(name)]:
+            raise SweepError(
+                f"{missing[0]} was not found. Log in to the cluster, or load its Slurm module."
+            )
+    elif prepared.request.client is None and prepared.plan.cells:
+        find_programs(prepared.plan.ranks)
+
+
+def _coordinate(prepared: Prepared, token: str, tally: Tally, display: LiveLine) -> None:
+    request, folder = prepared.request, prepared.folder
+    ticket = Ticket(folder.path.absolute(), token, request.keep_fields, request.overwrite)
+    with _cluster(prepared) as cluster:
+        try:
+            Coordinator(prepared.plan, ticket, cluster, tally, display).run()
+        except BaseException:
+            folder.revoke(token)  # first, so that no worker is busy when it is asked to close
+            raise
+
+
+def _cluster(prepared: Prepared) -> contextlib.AbstractContextManager[Cluster]:
+    if prepared.order:
+        return slurm_cluster(prepared.order)
+    if prepared.request.client is not None:
+        return users_cluster(prepared.request.client)
+    return local_cluster(prepared.workers or 1)

@@ -1,0 +1,94 @@
+"""Which members can share a mesh and a Step 1."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from statistics import median_low
+
+import numpy as np
+
+from cases.sweeps.ids import digest
+from cases.sweeps.reading import Member
+from solvers.flow.settings import FlowSettings
+from solvers.surface import Surface
+
+_GRAIN = 3e-5  # of the roof's size
+
+
+@dataclass(frozen=True, eq=False)
+class SharedStep:
+    """The flow round `member`'s reference shape at `speed`, begun from its own `lender`."""
+
+    id: str
+    member: Member
+    speed: float
+    cells: int
+    lender: "SharedStep | None" = None
+
+
+@dataclass(slots=True, eq=False)
+class Work:
+    """A member still to be run. One whose Step 1 is still to come has a `family`."""
+
+    member: Member
+    cells: int = 0
+    triangles: int = 0
+    coupled: bool = False
+    family: str = ""
+    speed: float = 0.0
+    lender: SharedStep | None = None
+
+    @property
+    def id(self) -> str:
+        return self.member.id
+
+    @property
+    def lenders(self) -> list[SharedStep]:
+        chain = [self.lender, self.lender and self.lender.lender]
+        return [step for step in chain if step]
+
+
+def shape_mark(surface: Surface) -> str:
+    """The same for shapes that differ by form-finding's noise.
+
+    Among thousands of rounded coordinates one would always round the other way, so a few sums of
+    them are rounded instead. This only sorts members: `borrow` compares every node.
+    """
+    points = surface.points.ravel()
+    weights = np.random.default_rng(0).standard_normal((3, points.size)) / points.size**0.5
+    grain = _GRAIN * 2.0 ** round(0.5 * np.log2(surface.area))
+    sums = np.rint(weights @ points / grain).astype(np.int64)
+    return hashlib.sha256(surface.triangles.tobytes() + sums.tobytes()).hexdigest()
+
+
+def family_of(mark: str, flow: FlowSettings) -> str:
+    """A name for all that Step 1 depends on, but for the wind speed."""
+    unit_wind = replace(flow.inflow, speed=1.0, height=round(flow.inflow.height, 6))
+    return digest([mark, repr(replace(flow, inflow=unit_wind, direction=flow.direction % 360))], 12)
+
+
+def share(todo: list[Work], begun: Iterable[tuple[str, str, float]]) -> list[Work]:
+    """Give each family its shared steps, and return the work with each family together.
+
+    A family is meshed and solved at one speed: one already `begun`, or else its middle one.
+    Any other speed that several members have gets a step of its own, which starts from that.
+    """
+    known = {family: speed for _, family, speed in begun}
+    families: dict[str, list[Work]] = defaultdict(list)
+    for work in todo:
+        families[work.family].append(work)
+    for family, members in families.items():
+        if not family or (len(members) == 1 and family not in known):
+            continue
+        first, speeds = members[0], Counter(work.speed for work in members)
+        middle = known.get(family) or median_low(speeds)
+        root = SharedStep(f"{family}_speed={middle!r}", first.member, middle, first.cells)
+        steps = {
+            speed: replace(root, id=f"{family}_speed={speed!r}", speed=speed, lender=root)
+            for speed, count in speeds.items()
+            if count > 1 and speed != middle
+        }
+        for work in members:
+            work.lender = steps.get(work.speed, root)
+    return [work for members in families.values() for work in members]

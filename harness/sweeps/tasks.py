@@ -1,0 +1,150 @@
+"""What a worker does. A task may be cut short or run twice, and goes on from what is stored."""
+
+import contextlib
+import socket
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal
+
+from distributed import get_worker
+
+from cases.errors import CaseError
+from cases.model import build_model
+from cases.sweeps.reading import Member
+from harness.analysis import analyse
+from harness.folder import NO_ROOM, FolderError, RunFolder
+from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
+from harness.sweeps.errors import disk_full
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.sharing import SharedStep
+from postprocess.result import Result
+from postprocess.store import ResultError, read_header
+from postprocess.sweep_table import Row, figures
+from solvers.flow.errors import FlowError, ProgramFailed
+from solvers.flow.installation import find_programs
+from solvers.flow.reuse import discard_bulk
+
+_PATIENCE = 600.0  # s, for an earlier attempt to let go of the folder
+_LINGER = 2.0  # s
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """What every task of one coordinator is told. `folder` is absolute."""
+
+    folder: Path
+    token: str
+    keep_fields: bool = False
+    overwrite: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run's ending; or it was `lost` too often, is wanted `again`, or must `halt` the sweep."""
+
+    status: Literal["converged", "not-converged", "failed", "lost", "again", "halt"]
+    reason: str = ""
+    figures: Row = field(default_factory=dict)
+    seconds: float = 0.0
+    folder: Path | None = None
+
+
+def run_member(ticket: Ticket, member: Member, lent: Outcome | None) -> Outcome:
+    """`lent` is its shared Step 1. If that has failed, the member tries for itself."""
+
+    def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
+        model = build_model(member.case())
+        anew = False
+        if ticket.overwrite:
+            try:
+                run.stored(model.case)
+            except FolderError:
+                anew = True
+        lender = lent.folder if lent else None
+        result = analyse(model, run, attempt, began, overwrite=anew, lender=lender)
+        if not ticket.keep_fields:
+            discard_bulk(run.flow_case)
+        return _ending(result)
+
+    return _attempt(ticket, member.id, SweepFolder(ticket.folder).member(member.id), work)
+
+
+def run_shared_step(ticket: Ticket, step: SharedStep, lent: Outcome | None) -> Outcome:
+    """A rigid run on the member's reference shape."""
+
+    def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
+        with contextlib.suppress(ResultError):
+            if read_header(run.path).passes:
+                return Outcome("converged", folder=run.path)
+        model = build_model(step.member.case({"wind.speed": step.speed}))
+        case = model.case.model_copy(update={"fabric": None})
+        rigid = replace(model, case=case, membrane=None, rigging=None)
+        run.clear()
+        analyse(rigid, run, attempt, began, lender=lent.folder if lent else None)
+        return Outcome("converged", folder=run.path)
+
+    return _attempt(ticket, step.id, RunFolder(SweepFolder(ticket.folder).steps / step.id), work)
+
+
+def _attempt(
+    ticket: Ticket, id: str, run: RunFolder, work: Callable[[RunFolder, Attempt, float], Outcome]
+) -> Outcome:
+    began, sweep, host = time.perf_counter(), SweepFolder(ticket.folder), socket.gethostname()
+    try:
+        sweep.token()
+    except OSError as error:
+        return Outcome(
+            "halt",
+            f"a worker on {host} cannot read {ticket.folder} ({error.strerror}). The output "
+            "folder must be on a file system that every worker has, at the same path.",
+        )
+    try:
+        attempt = Attempt(sweep, ticket.token, run.path)
+        if attempt.losses >= MOST_LOSSES:
+            return Outcome("lost", _lost(attempt))
+        get_worker().log_event(ticket.token, {"id": id, "host": host})
+        with run.claimed(_PATIENCE):
+            attempt.look()
+            outcome = work(run, attempt, began)
+    except Superseded:
+        return Outcome("again")
+    except Exception as error:  # one member's fault, even a bug, must not end the others
+        outcome = _failure(error, sweep, run)
+    return replace(outcome, seconds=time.perf_counter() - began)
+
+
+def _ending(result: Result) -> Outcome:
+    if result.status == "converged":
+        return Outcome("converged", figures=figures(result.summary))
+    return Outcome("not-converged", result.reason)
+
+
+def _lost(attempt: Attempt) -> str:
+    where = f" The last was job {attempt.job}: see its log." if attempt.job else ""
+    return (
+        f"Its worker was lost {attempt.losses} times in the same pass: the wall time may be too "
+        f"short for it, or the memory too small.{where}"
+    )
+
+
+def _failure(error: Exception, sweep: SweepFolder, run: RunFolder) -> Outcome:
+    if (isinstance(error, OSError) and error.errno in NO_ROOM) or sweep.is_full():
+        return Outcome("halt", disk_full(sweep.path))
+    if isinstance(error, FlowError):
+        # When a job ends, its solver may go just before its worker. That is no fault of the roof.
+        time.sleep(_LINGER)
+        try:
+            find_programs()
+        except FlowError as missing:
+            return Outcome("halt", f"on {socket.gethostname()}: {missing}")
+    if isinstance(error, ProgramFailed):
+        return Outcome("failed", f"{error.problem}. See {error.log.relative_to(sweep.path)}")
+    if isinstance(error, FlowError | FolderError | CaseError):
+        return Outcome("failed", str(error))
+    trace = run.path / "traceback.log"
+    with contextlib.suppress(OSError):
+        trace.write_text("".join(traceback.format_exception(error)), errors="replace")
+    return Outcome("failed", f"{error!r}. See {trace.relative_to(sweep.path)}")

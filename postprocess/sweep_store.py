@@ -1,0 +1,110 @@
+"""`sweep.h5`: its writer, its reader, and what is read.
+
+The group `table` has a dataset for each column, in order. A blank is NaN, or empty text.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from postprocess.result import Result
+from postprocess.store import ResultError, read_result, reading, writing
+from postprocess.sweep_table import Cell, Row, write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SWEEP_FORMAT_VERSION = 1
+FAILURES = ("not-converged", "failed")
+_TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per member."""
+
+    folder: Path
+    keys: list[str]
+    columns: dict[str, NDArray[Any]]
+    versions: dict[str, str]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The rows of `sweep.csv`. Only a converged member has figures."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many members have each status."""
+        return dict(Counter(self.columns["status"]))
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """The reason of each member that ended without an answer, by its id."""
+        rows = zip(*(self.columns[name] for name in ("id", "status", "reason")), strict=True)
+        return {member: reason for member, status, reason in rows if status in FAILURES}
+
+    def member(self, id: str) -> Result:
+        """One member's whole result."""
+        if id not in self.columns["id"]:
+            raise ResultError(f"{self.folder} has no member {id}")
+        return read_result(self.folder / "runs" / id)
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{count} {status}" for status, count in self.counts.items())
+        return f"<SweepResult: {counts}>"
+
+
+def write_sweep(
+    folder: Path, keys: list[str], columns: list[str], rows: Sequence[Row], versions: dict[str, str]
+) -> None:
+    """Replace `sweep.h5`, and then `sweep.csv`."""
+    with writing(folder / "sweep.h5", SWEEP_FORMAT_VERSION) as root:
+        root["keys"], root["versions"] = json.dumps(keys), json.dumps(versions)
+        table = root.create_group("table", track_order=True)
+        for name in columns:
+            values = _column(name, [row.get(name) for row in rows])
+            table.create_dataset(name, data=values, fletcher32=values.dtype.kind != "O")
+    write_csv(columns, rows, folder / "sweep.csv")
+
+
+def read_sweep_result(path: str | os.PathLike[str]) -> SweepResult:
+    """Open a sweep's folder, or its `sweep.h5`, even while it runs."""
+    path = Path(path).absolute()
+    path = path / "sweep.h5" if path.is_dir() else path
+    with reading(path, SWEEP_FORMAT_VERSION) as root:
+        columns = {
+            name: (data.asstr() if data.dtype.kind == "O" else data)[()]
+            for name, data in root["table"].items()
+        }
+        keys, versions = (json.loads(root[name][()]) for name in ("keys", "versions"))
+        return SweepResult(path.parent, keys, columns, versions)
+
+
+def load(path: str | os.PathLike[str]) -> Result | SweepResult:
+    """Open the folder of a run or a sweep, or its HDF5 file. This needs no OpenFOAM."""
+    place = Path(path)
+    holds_sweep = (place / "sweep.h5").is_file() and not (place / "result.h5").exists()
+    if holds_sweep or (place.name == "sweep.h5" and place.is_file()):
+        return read_sweep_result(place)
+    return read_result(place)
+
+
+def _column(name: str, cells: list[Cell]) -> NDArray[Any]:
+    if name in _TEXT or any(isinstance(one, str) for one in cells):
+        return np.array(["" if one is None else str(one) for one in cells], h5py.string_dtype())
+    return np.array([math.nan if one is None else one for one in cells])

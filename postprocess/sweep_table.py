@@ -1,0 +1,73 @@
+"""A sweep's table: a member's figures as a row, and `sweep.csv`."""
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from postprocess.atomic import replacing
+from postprocess.coefficients import NAMES
+
+Cell = str | int | float | None
+Row = dict[str, Cell]
+
+_COMPARED = (*NAMES, "max_displacement_m", "max_warp_kN_m", "max_fill_kN_m", "max_member_ratio")
+_VECTORS = {"wind_force_kN": "wind_force_{}_kN", "wind_moment_kNm": "wind_moment_{}_kNm"}
+# In this order, and present from the start, so that a script finds them in a sweep still running.
+FIGURES = (
+    *(name + suffix for name in _COMPARED for suffix in ("", "_rigid", "_change")),
+    "mu_d",
+    *(pattern.format(axis) for pattern in _VECTORS.values() for axis in "xyz"),
+    *("Cp_upper", "Cp_lower", "Cp_net"),
+    *("warp_ratio", "fill_ratio", "buckling_ratio", "wrinkled_share", "pond_depth_m"),
+    *("displacement_change", "node_change", "load_change", "relaxation", "flow_iterations"),
+    *("roof_area_ratio", "force_transfer_error", "equilibrium_error"),
+    *("inflow_drift", "blockage", "load_spread"),
+    *("passes", "seconds", "OpenFOAM", "warnings"),
+)
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]+")
+# A spreadsheet that splits at semicolons starts a new cell after each.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-=+@\uff0d\uff1d\uff0b\uff20])")
+
+
+def figures(summary: Mapping[str, Any]) -> Row:
+    """The `FIGURES` of a converged run, without those that it lacks."""
+    final, first = summary["final"], summary["passes"][0]
+    found = {**summary["checks"], **final, "mu_d": summary["mu_d"]}
+    for name in _COMPARED:
+        if first.get(name) is not None:
+            found |= {f"{name}_rigid": first[name], f"{name}_change": final[name] - first[name]}
+    for name, pattern in _VECTORS.items():
+        found |= {pattern.format(axis): part for axis, part in zip("xyz", final[name], strict=True)}
+    found |= {
+        "passes": len(summary["passes"]),
+        "seconds": summary["seconds"]["total"],
+        "OpenFOAM": summary["versions"].get("OpenFOAM"),
+        "warnings": " ".join(summary["warnings"]) or None,
+    }
+    return {name: cell(found[name]) for name in FIGURES if found.get(name) is not None}
+
+
+def cell(value: Any) -> Cell:
+    """A number, or text on one line."""
+    if isinstance(value, float):
+        return float(value)
+    if type(value) is int and abs(value) < 2**63:
+        return value
+    text = value if isinstance(value, str) else json.dumps(value, default=str)
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def write_csv(columns: list[str], rows: Iterable[Row], path: Path) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(_as_text, columns))
+        writer.writerows(map(_as_text, map(row.get, columns)) for row in rows)
+
+
+def _as_text(value: Cell) -> Cell:
+    """Text that a spreadsheet would take for a formula gets an apostrophe."""
+    return _FORMULA.sub(r"\1'", value) if isinstance(value, str) else value
