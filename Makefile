@@ -1,11 +1,11 @@
 BIN := .venv/bin
 
-.PHONY: demo test validate bench lint setup
+.PHONY: demo test validate bench lint setup test-setup
 
 demo: setup
 	$(BIN)/canopyfsi run mono-fixed
 
-test: setup
+test: test-setup
 	$(BIN)/python -m pytest -n 2 --dist loadgroup
 
 # The longer studies behind docs/validation.md.
@@ -15,6 +15,7 @@ validate: setup
 bench: setup
 	$(BIN)/python benchmarks/coupled_run.py
 	$(BIN)/python benchmarks/coupled_run.py supports
+	$(BIN)/python benchmarks/sweep.py
 
 lint: setup
 	$(BIN)/ruff check .
@@ -24,3 +25,6 @@ lint: setup
 
 setup:
 	@bash scripts/setup.sh
+
+test-setup:
+	@bash scripts/setup.sh tests

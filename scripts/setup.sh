@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Make .venv with canopyfsi in it, and see that OpenFOAM is there. Safe to run again.
+# With `tests`, also see that the programs of a one-machine Slurm are there.
 # PYTHON names the interpreter for a new .venv.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -9,7 +10,7 @@ fail() {
     exit 4
 }
 
-# apt_install PACKAGE WHY ADVICE: ADVICE is for a machine where apt cannot be used.
+# apt_install PACKAGES WHY ADVICE: ADVICE is for a machine where apt cannot be used.
 apt_install() {
     command -v apt-get >/dev/null || fail "$2. $3"
     local sudo=()
@@ -17,11 +18,13 @@ apt_install() {
         command -v sudo >/dev/null || fail "$2, and there is no sudo. As root: apt-get install $1"
         sudo=(sudo)
     fi
-    echo "$2. Installing the package $1 with: ${sudo[*]:+sudo }apt-get install $1"
+    echo "$2. Installing with: ${sudo[*]:+sudo }apt-get install $1"
+    local packages
+    read -ra packages <<<"$1"
     # One unreachable source need not stop an install from the others.
     "${sudo[@]}" apt-get update -qq || true
     "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "$1" >/dev/null ||
+        apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null ||
         fail "apt-get could not install $1. $3"
 }
 
@@ -52,4 +55,16 @@ fi
 if ! command -v blockMesh >/dev/null && [ -z "${WM_PROJECT_DIR:-}" ]; then
     apt_install openfoam "OpenFOAM was not found" \
         "Install OpenFOAM from openfoam.com, source its etc/bashrc, and run this again."
+fi
+
+# The tests start a Slurm of their own, with its configuration in a scratch folder.
+has() { PATH=$PATH:/usr/sbin:/sbin command -v "$1" >/dev/null; }
+if [ "${1:-}" = tests ] && ! { has slurmctld && has slurmd && has sbatch && has munged; }; then
+    advice="The Slurm tests will fail until slurmctld, slurmd, sbatch and munged are on the PATH."
+    if [ -e /etc/slurm/slurm.conf ] || [ -e /run/slurm/conf ] || [ -n "${SLURM_CONF:-}" ]; then
+        # New daemons would start with that configuration.
+        echo "This machine has a Slurm configuration, so none of Slurm is installed. $advice" >&2
+    else
+        (apt_install "slurmctld slurmd slurm-client munge" "Slurm was not found" "$advice") || true
+    fi
 fi

@@ -19,11 +19,15 @@ SETTINGS = {
     # Dask always opens an HTTP port, with no authentication. With these it serves nothing.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
-    # Tasks are long, so none should wait behind another while a worker is idle.
-    "distributed.scheduler.worker-saturation": 1.0,
     # A large factorisation can keep a sound worker silent for many minutes.
     "distributed.scheduler.worker-ttl": "2 hours",
+    # Dask would give up for good on a worker that was restarting again 15 s after a death.
+    "distributed.deploy.lost-worker-timeout": "1000 days",
+    # With no dashboard, Dask's watch on itself only takes time from the solvers.
     "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.scheduler.active-memory-manager.start": False,
     # OpenFOAM would inherit it, and return its memory to the system at every iteration.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
@@ -108,7 +112,8 @@ def _as_it_was() -> Iterator[None]:
     finally:
         main.__spec__ = spec
         # Dask sets its workers' variables in this process, for them to inherit.
-        for name in ("PYTHONHASHSEED", *dask.config.get("distributed.nanny.pre-spawn-environ")):
+        inherited = dask.config.get("distributed.nanny.pre-spawn-environ")
+        for name in ("PYTHONHASHSEED", "__DASK_PARENT_PID", *inherited):
             os.environ.pop(name, None)
             if name in environment:
                 os.environ[name] = environment[name]

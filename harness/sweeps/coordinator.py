@@ -82,7 +82,8 @@ class Coordinator:
     def _submit(self, unit: Work | SharedStep, priority: int) -> Future[Outcome]:
         lent = self._futures.get(unit.lender) if unit.lender else None
         if unit.lender and (lent is None or lent.status == "error"):
-            lent = self._submit(unit.lender, priority)
+            # A little ahead of its members, so that they find it done.
+            lent = self._submit(unit.lender, priority + 2 * max(self._slots, 1))
         task, what = (
             (run_member, unit.member) if isinstance(unit, Work) else (run_shared_step, unit)
         )

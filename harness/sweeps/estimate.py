@@ -13,10 +13,10 @@ from harness.sweeps.profile import Profile
 from harness.sweeps.sharing import SharedStep, Work
 from harness.sweeps.wording import duration, plural, size
 
-_DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 9.0, 1.2  # a mesh and a cold Step 1
+_DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 9.0, 1.25  # a mesh and a cold Step 1
 _WARM, _LATER_PASSES = 0.3, 0.8  # as shares of that
 _TRIANGLE_SECONDS = 2e-4
-_PYTHON_BYTES, _CELL_BYTES = 300e6, 1_600  # in memory
+_PYTHON_BYTES, _CELL_BYTES = 250e6, 1_600  # in memory
 _STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk
 
 
@@ -74,8 +74,8 @@ def describe_size(plan: Plan, workers: int | None, keep_fields: bool) -> dict[st
     if plan.cells:
         meshes = sum(1 for unit in units if unit.cells and not unit.lender)
         lines["Flow"] = (
-            f"{plural(meshes, 'mesh', 'meshes')} of up to about {plan.cells:,} cells; "
-            f"{plural(sum(1 for work in plan.todo if work.lender), 'member')} with a shared Step 1"
+            f"{plural(meshes, 'mesh', 'meshes')} of up to about {plan.cells:,} cells, for "
+            + plural(sum(1 for work in plan.todo if work.cells), "member")
         )
     seconds, (kept, peak) = core_seconds(plan), disk_bytes(plan, workers or 1, keep_fields)
     lines["Time"] = f"roughly {duration(seconds)} of one core"

@@ -8,12 +8,13 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
-from dask_jobqueue.slurm import SLURMJob
 from distributed import Status
 
 from cases.sweeps.ids import digest
+from harness.folder import FolderError
 from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
+from harness.sweeps.jobqueue import SLURMJob
 from harness.sweeps.profile import Profile
 
 _TIMEOUT_SECONDS = 120
@@ -29,12 +30,19 @@ class JobOrder:
     profile: Profile
     ranks: int
 
+    def __post_init__(self) -> None:
+        if "\\" in str(self.folder.path.absolute()):
+            raise FolderError(
+                f"Slurm cannot write its logs in {self.folder.path.absolute()}, since it takes a "
+                "backslash for an escape. Choose another folder with --out."
+            )
+
     @property
     def sbatch(self) -> list[str]:
-        """These win over any directive. A path in the script would be read for quotes and for %."""
-        name, logs = job_name(self.folder), self.folder.logs.absolute()
-        output = ["--output=job-%j.log", "--error=job-%j.log"]
-        return ["sbatch", "--parsable", f"--job-name={name}", f"--chdir={logs}", *output]
+        """These win over any directive, and need no quoting as a path in the script would."""
+        log = str(self.folder.logs.absolute()).replace("%", "%%") + "/job-%j.log"
+        name = job_name(self.folder)
+        return ["sbatch", "--parsable", f"--job-name={name}", f"--output={log}", f"--error={log}"]
 
     @property
     def options(self) -> dict[str, Any]:
@@ -73,7 +81,6 @@ class Job(SLURMJob):  # type: ignore[misc]
             "#!/usr/bin/env bash",
             self.job_header,
             "",
-            'cd "$SLURM_SUBMIT_DIR"',
             *order.profile.prologue,
             "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1",
             "cd /",  # or Python would look for canopyfsi's packages among the user's files

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from datetime import datetime
 
 import dask
-from dask_jobqueue import SLURMCluster
 from distributed import Client, Security
 from distributed.utils import get_ip_interface
 
@@ -19,6 +18,7 @@ from cases.errors import CaseError
 from harness.sweeps.clusters import LOOPBACK, SETTINGS, Cluster
 from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
+from harness.sweeps.jobqueue import SLURMCluster
 from harness.sweeps.jobs import Job, JobOrder, cancel, queued
 
 _FAULTS = ("FAILED", "COMPLETED", "TIMEOUT", "OUT_OF_MEMORY", "BOOT_FAIL", "FORGOTTEN")

@@ -1,0 +1,78 @@
+"""What sweeping costs: sweep.py [scaling] [orchestration] [growth]. The default is all three."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+SMALL = {"roof.element_size": 5}
+
+
+def loads(count: int) -> dict[str, object]:
+    pressures = [f"{100 + n / 10} Pa" for n in range(count)]
+    return {"case": "mono-fixed", "set": SMALL, "vary": {"load.pressure": pressures}}
+
+
+def in_a_new_process(*arguments: object) -> list[float]:
+    """Wall seconds from its start to its end, then what it printed."""
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        printed = subprocess.check_output(
+            [sys.executable, __file__, "child", folder, *map(str, arguments)],
+            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        )
+        return [time.perf_counter() - began, *map(float, printed.split())]
+
+
+def child(folder: str, kind: str, count: str, workers: str) -> None:
+    import harness
+
+    if kind == "loop":
+        for n, pressure in enumerate(loads(int(count))["vary"]["load.pressure"]):
+            harness.run(
+                "mono-fixed", Path(folder, str(n)), overrides=SMALL | {"load.pressure": pressure}
+            )
+    else:
+        # Each pitch has its own shape, so nothing is shared.
+        pitches = {"case": "mono-fixed", "vary": {"roof.pitch": range(17, 17 + int(count))}}
+        tables = pitches if kind == "coupled" else loads(int(count))
+        result = harness.sweep(tables, folder, workers=int(workers))
+        assert result.counts == {"converged": int(count)}
+    own = resource.getrusage(resource.RUSAGE_SELF)
+    print(own.ru_utime + own.ru_stime, own.ru_maxrss * 1024 / 1e6)
+
+
+def scaling() -> None:
+    one, two = (in_a_new_process("coupled", 8, workers)[0] for workers in (1, 2))
+    print(f"8 coupled members: 1 worker {one:.1f} s, 2 workers {two:.1f} s: {one / two:.2f} times")
+
+
+def orchestration() -> None:
+    """All that a sweep adds to a plain loop, start-up included, with both on one core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    loop, sweep = (in_a_new_process(kind, 1000, 1)[0] for kind in ("loop", "loads"))
+    os.sched_setaffinity(0, cores)
+    print(
+        f"1,000 small loads on one core: a plain loop {loop:.1f} s, a sweep {sweep:.1f} s: "
+        f"{sweep - loop:.1f} ms a member in orchestration"
+    )
+
+
+def growth() -> None:
+    print("members  wall, s  coordinator's CPU, s  its peak memory, MB")
+    for count in (100, 1000, 3000, 10_000):
+        wall, cpu, memory = in_a_new_process("loads", count, 2)
+        print(f"{count:>7,} {wall:>8.1f} {cpu:>21.1f} {memory:>20.0f}")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["child"]:
+        child(*sys.argv[2:])
+    else:
+        parts = {part.__name__: part for part in (scaling, orchestration, growth)}
+        for name in sys.argv[1:] or parts:
+            parts[name]()

@@ -1,0 +1,156 @@
+"""Reading a sweep file, and naming its members."""
+
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cases.bundled import bundled_cases
+from cases.errors import CaseError
+from cases.sweeps.ids import member_id
+from cases.sweeps.reading import read_sweep
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_text(text, **overrides):
+        (tmp_path / "sweep.toml").write_text(text, encoding="utf-8")
+        return read_sweep(tmp_path / "sweep.toml", overrides)
+
+    return from_text
+
+
+def ids(sweep):
+    return [member.id for member in sweep.members]
+
+
+def test_vary_takes_every_combination(read):
+    sweep = read(
+        'case = "mono-f2"\n[vary]\n"wind.direction" = [0, 180]\nwind.speed = [20, "70 mph"]'
+    )
+    assert ids(sweep) == [
+        "direction=0_speed=20",
+        "direction=0_speed=70mph",
+        "direction=180_speed=20",
+        "direction=180_speed=70mph",
+    ]
+    last = sweep.members[-1].case()
+    assert (last.roof.support, last.wind.direction) == ("F2", 180.0)
+    assert last.wind.speed == pytest.approx(70 * 0.44704)
+
+
+def test_variants_keep_values_together_and_meet_each_varied_one(read):
+    sweep = read("""
+        case = "mono-fixed"
+        set = { wind.speed = 20, roof.pitch = 10 }
+        vary.wind.direction = [0, 180]
+        [[variants]]
+        name = "rigid"
+        fabric = "none"
+        [[variants]]
+        roof = { support = "F2", pitch = 15 }
+        girders.diameter = "600 mm"
+        girders.thickness = "16 mm"
+    """)
+    framed = "direction=0_girders.diameter=600mm_girders.thickness=16mm_pitch=15_support=F2"
+    assert ids(sweep)[:3] == ["rigid_direction=0", "rigid_direction=180", framed]
+    rigid, _, frame, _ = (member.case() for member in sweep.members)
+    assert (rigid.fabric, rigid.roof.pitch, rigid.wind.speed) == (None, 10.0, 20.0)
+    assert (frame.girders.diameter, frame.roof.pitch, frame.roof.span) == (0.6, 15.0, 15.0)
+
+
+def test_cases_are_files_beside_the_sweep_or_bundled_and_may_vary(read, tmp_path):
+    (tmp_path / "roofs").mkdir()
+    text = bundled_cases()["sail"].read_text()
+    (tmp_path / "roofs/mine.toml").write_text(text)
+    sweep = read("vary.case = ['roofs/mine.toml', 'hypar-s1']")
+    assert [member.case().roof.shape for member in sweep.members] == ["sail", "hypar"]
+    assert (ids(sweep)[1], sweep.warnings) == ("case=hypar-s1", [])
+    (tmp_path / "sail.toml").write_text(text.replace("direction = 0", "direction = 1"))
+    assert "name sail.toml" in read('case = "sail"').warnings[0]
+
+
+def test_a_whole_table_and_a_key_in_it_may_both_vary(read):
+    (member,) = read("""
+        case = "mono-f2"
+        [vary]
+        "girders.roll" = [90]
+        girders = [{ diameter = 0.6, thickness = 0.02 }]
+    """).members
+    assert (member.case().girders.diameter, member.case().girders.roll) == (0.6, 90.0)
+
+
+def test_a_range_ends_on_its_last_value(read):
+    sweep = read('case = "sail"\nvary.wind.exponent = { from = 0.1, to = 0.3, step = 0.1 }')
+    assert ids(sweep) == ["exponent=0.1", "exponent=0.2", "exponent=0.3"]
+    sweep = read('case = "sail"\nvary.coupling.max_passes = { from = 2, to = 7, step = 2 }')
+    assert [member.case().coupling.max_passes for member in sweep.members] == [2, 4, 6]
+
+
+def test_numpy_and_ranges_serve_in_python():
+    varied = {"wind.speed": np.linspace(20, 21, 2), "flow.ranks": range(1, 2)}
+    assert ids(read_sweep({"case": "sail", "vary": varied})) == [
+        "ranks=1_speed=20",
+        "ranks=1_speed=21",
+    ]
+
+
+def test_an_id_depends_on_the_members_own_values_alone(read):
+    few = read('case = "sail"\n[vary]\nwind.speed = [20]\nwind.direction = [-45.0]')
+    more = read('case = "sail"\n[vary]\nwind.direction = [0, -45]\nwind.speed = [10, 20.0]')
+    assert ids(few) == ["direction=-45_speed=20"] == ids(more)[-1:]
+
+
+@given(st.lists(st.text(max_size=200), min_size=2, max_size=2, unique=True))
+def test_any_text_gives_a_safe_id_of_its_own(texts):
+    for made in ([member_id(t, {}) for t in texts], [member_id(None, {"title": t}) for t in texts]):
+        assert made[0] != made[1]
+        assert all(re.fullmatch(r"[A-Za-z0-9][\w.=+-]{0,119}", one, re.ASCII) for one in made)
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        "\n".join(f"key{n} = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]" for n in range(400)),
+        "wind.speed = { from = 1, to = 100, step = 1e-300 }",
+        "wind.direction = { from = 0, to = 100000, step = 1 }",
+    ],
+    ids=["product", "fine range", "one too many"],
+)
+def test_too_many_members_are_refused_without_being_made(read, vary):
+    with pytest.raises(CaseError, match=r"has [\d,.e+]{7,22} members, and the limit is 100,000"):
+        read(f'case = "sail"\n[vary]\n{vary}')
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("vary.wind.speed = [20]", "case: is missing"),
+        ('case = "roof.toml"', "roof.toml is neither a case file nor a bundled case"),
+        ('case = ["sail", "mono-f1"]', "List several under [vary]"),
+        ('[roof]\nshape = "sail"', "this is a case"),
+        ('case = "sail"\n[varry]', "Did you mean vary?"),
+        ('case = "sail"\nwind.speed = [20]', "go under [vary]"),
+        ('case = "sail"\nvary = [1]', "vary: must be a table"),
+        ('case = "sail"\nvary.wind.speed = 20', "vary.wind.speed: must be a list"),
+        ('case = "sail"\nvary.wind.speed = []', "the list is empty"),
+        ('case = "sail"\nvary.wind.speed = [20, 20.0]', "two members would be speed=20"),
+        ('case = "sail"\n[vary]\nwind.speed = [1]\n"wind.speed" = [2]', "given twice"),
+        ('case = "sail"\nvary.wind.speed = { from = 9, to = 1, step = 1 }', "a range takes"),
+        ('case = "sail"\nvary.wind.speed = { from = 1, to = 9, step = 0 }', "a range takes"),
+        ('case = "sail"\nvary.wind.speed = { from = 1, to = nan, step = 1 }', "a range takes"),
+        ('case = "sail"\n[variants]\nwind.speed = 1', "each headed [[variants]]"),
+        ('case = "sail"\nvariants = [{ name = "a" }, { name = "A" }]', "two members"),
+        ('case = "sail"\nvary.title = ["a"]\nvariants = [{ title = "b" }]', "both under"),
+    ],
+)
+def test_a_bad_sweep_is_refused_with_its_cause(read, text, words):
+    with pytest.raises(CaseError, match=re.escape(words)):
+        read(text)
+
+
+def test_a_varied_key_cannot_be_set(read):
+    with pytest.raises(CaseError, match="the sweep varies it"):
+        read('case = "sail"\nvary.title = ["a"]', title="b")

@@ -1,0 +1,109 @@
+"""Members that share a mesh and a Step 1, with the real OpenFOAM."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+import harness
+from cases.model import build_model
+from cases.reading import read_case
+from cases.sweeps.reading import read_sweep
+from harness.head_start import HeadStart, borrow
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.plan import make_plan
+from postprocess.sweep_table import figures
+from solvers.flow.files import read_field
+from solvers.flow.installation import find_openfoam
+from tests.command import assert_checks_in_range
+from tests.sweeps import FIRST, SECOND, assert_same_figures
+
+
+def plan_of(tmp_path, case, varied):
+    sweep = read_sweep({"case": case, "set": {"roof.element_size": 1.5}, "vary": varied})
+    return make_plan(sweep, SweepFolder(tmp_path), lambda line: None)
+
+
+@pytest.mark.parametrize(
+    ("case", "varied", "meshes"),
+    [
+        ("mono-fixed", {"fabric.warp_prestress": ["2 kN/m", "4 kN/m"]}, 1),
+        ("mono-fixed", {"roof.support": ["fixed", "F1", "F2"]}, 1),
+        ("mono-fixed", {"wind.speed": [20, 30], "wind.air_density": [1.1, 1.2]}, 1),
+        ("mono-fixed", {"wind.direction": [0, 360]}, 1),
+        ("hypar-fixed", {"fabric.shear_stiffness": ["40 kN/m", "60 kN/m"]}, 1),
+        ("hypar-fixed", {"fabric.warp_prestress": ["3 kN/m", "4 kN/m"]}, 2),  # another shape
+        ("mono-fixed", {"roof.support": ["fixed", "S1"]}, 2),
+        ("mono-fixed", {"roof.pitch": [20, 20.1]}, 2),
+        ("mono-fixed", {"roof.height": [6, 6.1]}, 2),
+        ("mono-fixed", {"wind.direction": [0, 1]}, 2),
+        ("mono-fixed", {"wind.exponent": [0.18, 0.2]}, 2),
+        ("mono-fixed", {"wind.turbulence_intensity": [0.2, 0.21]}, 2),
+        ("mono-fixed", {"flow.resolution": ["draft", "standard"]}, 2),
+        ("mono-fixed", {"flow.domain": ["open", "tunnel"]}, 2),
+    ],
+)
+def test_who_shares(tmp_path, case, varied, meshes):
+    plan = plan_of(tmp_path, case, varied)
+    assert len({work.family for work in plan.todo}) == meshes
+    assert sum(unit.lender is None for unit in (*plan.todo, *plan.steps)) == meshes
+
+
+def test_one_mesh_serves_all_and_each_speed_has_one_step_1(undisturbed):
+    slow, fast = sorted((undisturbed.folder / "step1").iterdir())
+    cold, warm = (harness.load(step).passes[0].flow for step in (slow, fast))
+    assert warm.iterations < cold.iterations / 2
+    meshing = list(undisturbed.folder.glob("*/*/openfoam/snappyHexMesh.logfile"))
+    assert len(meshing) == 6
+    assert len({log.read_bytes() for log in meshing}) == 1  # a log holds its time and process
+    for member, row in undisturbed.rows.items():
+        result = harness.load(undisturbed.folder).member(member)
+        shared = cold if row["wind.speed"] == "25" else warm
+        np.testing.assert_array_equal(result.passes[0].flow.Cp_upper, shared.Cp_upper)
+        assert_checks_in_range(result.summary)
+    assert "1 mesh of up to" in undisturbed.output
+
+
+def test_a_member_twice_removed_from_the_mesh_matches_its_own_run(undisturbed, tmp_path):
+    """It has another speed than the mesh's Step 1, and another fabric than its own Step 1's."""
+    own = harness.run("mono-fixed", tmp_path, overrides={"fabric.warp_prestress": "2 kN/m"})
+    member = SECOND.replace("4kN", "2kN")
+    assert_same_figures(undisturbed.rows[member], figures(own.summary))
+    shared = harness.load(undisturbed.folder).member(member)
+    for one, other in zip(shared.passes, own.passes, strict=True):
+        assert np.abs(one.Cf - other.Cf).mean() < 0.01 * np.abs(other.Cf).mean()
+    # The 1% is no blanket: the sweep's members differ by more.
+    assert float(undisturbed.rows[FIRST]["CL"]) < 0.99 * own.summary["final"]["CL"]
+
+
+def lend(undisturbed, case, version=None, lender=None, **keys):
+    model = build_model(read_case("mono-fixed", {k.replace("__", "."): keys[k] for k in keys}))
+    lender = lender or min((undisturbed.folder / "step1").iterdir())
+    return lender, borrow(lender, model, case, version or find_openfoam().version)
+
+
+def test_fields_are_rescaled_by_their_dimensions(undisturbed, tmp_path):
+    lender, start = lend(undisturbed, tmp_path / "case", wind__speed=50)
+    assert start == HeadStart(0)
+    source = lender / "openfoam" / str(harness.load(lender).passes[0].flow.time)
+    for name, factor in {"U": 2, "phi": 2, "nut": 2, "p": 4, "k": 4, "epsilon": 8}.items():
+        old, new = (
+            read_field(f / name, 3 if name == "U" else 1) for f in (source, tmp_path / "case/0")
+        )
+        np.testing.assert_array_equal(new, factor * old)
+    (roughness,) = (line for line in (source / "nut").read_bytes().split(b"\n") if b" z0  " in line)
+    assert roughness in (tmp_path / "case/0/nut").read_bytes()
+
+
+def test_a_lender_that_does_not_fit_gives_nothing(undisturbed, tmp_path):
+    case = tmp_path / "case"
+    assert lend(undisturbed, case, roof__pitch=20.001)[1] == HeadStart()
+    assert lend(undisturbed, case, version="v1812")[1] == HeadStart()
+    assert lend(undisturbed, case, lender=tmp_path / "gone")[1] == HeadStart()
+    bare = shutil.copytree(
+        min((undisturbed.folder / "step1").iterdir()),
+        tmp_path / "bare",
+        ignore=shutil.ignore_patterns("phi"),
+    )
+    assert lend(undisturbed, case, lender=bare)[1] == HeadStart()
+    assert not case.exists()
