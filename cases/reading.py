@@ -74,6 +74,11 @@ def find_case(source: str | os.PathLike[str]) -> Path:
     raise CaseError(f"{source} is neither a case file nor a bundled case. {hint}")
 
 
+def home_of(key: str) -> str:
+    """A sentence that offers the table of a key given without it; empty if none has that key."""
+    return f"Did you mean {_HOMES[key]}.{key}?" if key in _HOMES else ""
+
+
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested tables as dotted keys."""
     flat: dict[str, Any] = {}
@@ -123,7 +128,7 @@ def _explain(error: ErrorDetails) -> str:
     if cause is not None:
         problem = str(cause)
         if isinstance(cause, UnknownKey) and cause.key in _HOMES:
-            problem = f"unknown key here. Did you mean {_HOMES[cause.key]}.{cause.key}?"
+            problem = f"unknown key here. {home_of(cause.key)}"
     elif bound := next((name for name in _BOUNDS if name in context), None):
         units = " (in SI units)" if context[bound] and isinstance(error["input"], str) else ""
         problem = f"must be {_BOUNDS[bound]} {context[bound]:g}{units}, not {error['input']}"

@@ -86,6 +86,7 @@ def analyse(
     else:
         stored = replace(stored, case=model.case.resolved())
         stored = replace(stored, warnings=_warnings(model, stored))
+        folder.withdraw_summary()
         folder.save(stored)
     return stored
 

@@ -140,7 +140,8 @@ def sweep(
             result = carry_out(prepared, display)
         show_ending(result, prepared)
         if result.failures:
-            _fail("some members have no answer. The same command retries them.", Exit.NOT_CONVERGED)
+            advice = "Once their causes are mended, the same command runs only those."
+            _fail(f"some members have no answer. {advice}", Exit.NOT_CONVERGED)
 
 
 @app.command()

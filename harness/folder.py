@@ -111,6 +111,10 @@ class RunFolder(OutputFolder):
             else:
                 path.unlink(missing_ok=True)
 
+    def withdraw_summary(self) -> None:
+        """Before a finished result changes, so that a crash leaves no summary of the old one."""
+        (self.path / "summary.json").unlink(missing_ok=True)
+
     def save(self, result: Result) -> None:
         write_result(result, self.path / "result.h5")
         self.publish(result)

@@ -1,6 +1,7 @@
 """`canopyfsi status`: how far a run or a sweep has come, from its folder alone."""
 
 import json
+import os
 import socket
 import time
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
 from harness.sweeps.wording import counts_line, duration, failure_lines, progress_line
 from harness.terminal import number
 from postprocess.result import Result
+from postprocess.store import ResultError
 from postprocess.sweep_store import SweepResult, load
 
 _RUNNING_SHOWN = 20
@@ -19,8 +21,10 @@ _RESUME = "The same command resumes."
 
 
 def status_lines(path: Path) -> Iterator[str]:
-    result = load(path)
-    folder = path if path.is_dir() else path.parent
+    folder = path.parent if path.is_file() else path
+    if not any(os.path.lexists(folder / name) for name in ("result.h5", "sweep.h5")):
+        raise ResultError(f"{folder} holds no run or sweep, or its cases are still being checked")
+    result = load(folder)
     if isinstance(result, SweepResult):
         return _of_sweep(result, SweepFolder(folder))
     return _of_run(result, OutputFolder(folder).is_busy())

@@ -16,13 +16,16 @@ def member_id(name: str | None, values: Mapping[str, Any]) -> str:
     """As in `light_direction=180_speed=70mph`, for a variant's name and the other values."""
     parts = []
     for key, value in values.items():
-        label = _UNSAFE.sub("", _PLAIN_TABLES.sub("", key))
         text = _free_text(value) if key in ("title", "case") else _word(value)
-        parts.append(f"{label}={text}")
+        parts.append(f"{label(key)}={text}")
     whole = (
         "_".join(sorted(parts) if name is None else [_free_text(name), *sorted(parts)]) or "base"
     )
     return whole if len(whole) <= _LONGEST else f"{whole[: _LONGEST - 9]}_{digest(whole)}"
+
+
+def label(key: str) -> str:
+    return _UNSAFE.sub("", _PLAIN_TABLES.sub("", key))
 
 
 def digest(value: Any, digits: int = 8) -> str:

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,7 +15,7 @@ import numpy as np
 
 from cases.bundled import bundled_cases
 from cases.errors import CaseError, did_you_mean
-from cases.reading import case_tables, flatten, read_case, validated
+from cases.reading import case_tables, flatten, home_of, read_case, validated
 from cases.schema import Case
 from cases.sweeps.ids import digest, member_id
 from cases.text import read_toml
@@ -24,6 +25,7 @@ SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 MAX_MEMBERS = 100_000
 _MAX_BYTES = 20_000_000
 _KEYS = ("case", "set", "vary", "variants")
+_VARIABLE = ("case", *Case.model_fields)
 _RANGE = ("from", "to", "step")
 
 
@@ -53,8 +55,15 @@ class Sweep:
     warnings: list[str]
 
 
-def read_sweep(source: SweepSource, overrides: Mapping[str, Any] | None = None) -> Sweep:
-    """Expand a sweep file, or its tables. `overrides` adds to its `[set]` table."""
+def read_sweep(
+    source: SweepSource,
+    overrides: Mapping[str, Any] | None = None,
+    defaults: Mapping[str, Any] | None = None,
+) -> Sweep:
+    """Expand a sweep file, or its tables.
+
+    `defaults` and then `overrides` add to its `[set]` table. Only a default may also be varied.
+    """
     tables, home = _tables(source)
     varied, variants = _varied(_table(tables, "vary")), _variants(tables.get("variants"))
     count = len(variants) * math.prod(size for size, _ in varied.values())
@@ -67,12 +76,19 @@ def read_sweep(source: SweepSource, overrides: Mapping[str, Any] | None = None) 
     if twice := sorted(in_variants.keys() & varied.keys()):
         raise CaseError(f"{twice[0]} is both under [vary] and in [[variants]]: keep one")
     keys = [*in_variants, *varied]
+    for key in keys:
+        # Even among members that may be skipped, since each key becomes a column.
+        if (table := key.split(".")[0]) not in _VARIABLE or not re.fullmatch(r"[\w.]+", key):
+            hint = did_you_mean(table, _VARIABLE)
+            raise CaseError(f"{key}: unknown key. {home_of(key) or hint}")
     if lost := [key for key in overrides or {} if key in keys]:
         raise CaseError(f"{lost[0]} cannot be set, since the sweep varies it")
 
-    fixed = _values(_table(tables, "set")) | dict(overrides or {})
+    fixed = _values(_table(tables, "set")) | dict(defaults or {}) | dict(overrides or {})
     bases = _Bases(tables.get("case"), home, fixed)
-    lists = [[_value(key, value) for value in values] for key, (_, values) in varied.items()]
+    lists = [
+        [_filled(key, _value(key, v), fixed) for v in values] for key, (_, values) in varied.items()
+    ]
     members = []
     for (name, own), choice in itertools.product(variants, itertools.product(*lists)):
         chosen = dict(zip(varied, choice, strict=True))
@@ -165,6 +181,14 @@ def _value(key: str, value: Any) -> Any:
         return os.fspath(value)
     removes = isinstance(value, str) and value.lower() == "none" and key not in ("title", "name")
     return None if removes else value
+
+
+def _filled(key: str, value: Any, fixed: Mapping[str, Any]) -> Any:
+    """A table that replaces the case's still has the fixed values that it does not give itself."""
+    if not isinstance(value, Mapping):
+        return value
+    inside = {k.removeprefix(f"{key}."): v for k, v in fixed.items() if k.startswith(f"{key}.")}
+    return {k: v for k, v in inside.items() if v is not None} | dict(value)
 
 
 class _Bases:

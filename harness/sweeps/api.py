@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import shutil
 import warnings
 from collections.abc import Mapping
@@ -97,10 +98,9 @@ class Prepared:
 
 def prepare(request: Request, display: LiveLine) -> Prepared:
     """Validate everything. This writes nothing."""
-    profile, overrides = _profile(request), dict(request.overrides or {})
-    if profile and profile.ranks:
-        overrides.setdefault("flow.ranks", profile.ranks)
-    members = read_sweep(request.source, overrides)
+    profile = _profile(request)
+    ranks = {"flow.ranks": profile.ranks} if profile and profile.ranks else {}
+    members = read_sweep(request.source, request.overrides, defaults=ranks)
     folder = SweepFolder(output_folder(request.source, request.out, unnamed="sweep"))
     folder.refuse_if_unfit()
     plan = make_plan(
@@ -154,6 +154,8 @@ def _profile(request: Request) -> Profile | None:
         raise CaseError(f"workers: must be a whole number from 1 to 10,000, not {workers!r}")
     if request.client is not None and (request.slurm is not None or workers):
         raise CaseError("a scheduler of your own has its own workers: leave out slurm and workers")
+    if isinstance(request.client, str) and not re.fullmatch(r"\S+:\d{1,5}", request.client):
+        raise CaseError(f"scheduler: {request.client!r} is no address; write it as in host:8786")
     if request.slurm is None:
         return None
     profile = read_profile(request.slurm)

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.progress import Progress
-from harness.sweeps.folder import SweepFolder
-from postprocess.store import ResultError, read_header
+from harness.sweeps.folder import SweepFolder, passes_in
 
 MOST_LOSSES = 4
 _LOOK_SECONDS = 0.5
@@ -36,7 +35,7 @@ class Attempt(Progress):
         if sweep.token() != token:
             raise Superseded
         run.mkdir(parents=True, exist_ok=True)
-        earlier, passes, host = self._entries(), _passes_in(run), socket.gethostname()
+        earlier, passes, host = self._entries(), passes_in(run), socket.gethostname()
         self.losses = sum((e["coordinator"], e["passes"]) == (token, passes) for e in earlier)
         self.job = earlier[-1]["job"] if earlier else None
         self._own = {
@@ -69,10 +68,3 @@ class Attempt(Progress):
                 with contextlib.suppress(ValueError):
                     entries.append(json.loads(line))
         return entries
-
-
-def _passes_in(run: Path) -> int:
-    try:
-        return read_header(run).passes
-    except ResultError:
-        return 0

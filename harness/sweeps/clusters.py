@@ -90,7 +90,7 @@ def local_cluster(workers: int) -> Iterator[Cluster]:
 @contextlib.contextmanager
 def users_cluster(client: Client | str) -> Iterator[Cluster]:
     """A `Client` is left open."""
-    if not isinstance(client, str):
+    if isinstance(client, Client):
         yield Cluster(client)
         return
     try:

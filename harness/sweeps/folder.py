@@ -13,7 +13,7 @@ from typing import Any
 
 from harness.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
 from postprocess.atomic import replacing
-from postprocess.store import ResultError, reading
+from postprocess.store import ResultError, read_header, reading
 from postprocess.sweep_store import SWEEP_FORMAT_VERSION
 
 HEARTBEAT_SECONDS = 20.0  # between writings of `progress.json`, when nothing changes
@@ -103,3 +103,10 @@ def folder_names(parent: Path) -> list[str]:
             return sorted(entry.name for entry in entries if entry.is_dir())
     except OSError:
         return []
+
+
+def passes_in(run: Path) -> int:
+    try:
+        return read_header(run).passes
+    except ResultError:
+        return 0

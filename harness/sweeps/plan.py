@@ -12,7 +12,7 @@ from cases.schema import Case
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Member, Sweep
 from harness.folder import FolderError
-from harness.sweeps.folder import SweepFolder
+from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.sharing import SharedStep, Work, family_of, shape_mark, share
 from harness.sweeps.survey import Survey
 from postprocess.sweep_table import FIGURES, Row, cell
@@ -63,7 +63,7 @@ class _Planner:
     def __init__(self, sweep: Sweep, folder: SweepFolder, report: Callable[[str], None]) -> None:
         self._members, self._folder, self._report = sweep.members, folder, report
         self._plan = Plan(sweep.keys, list(sweep.warnings))
-        self._survey = Survey(folder, {member.id for member in sweep.members})
+        self._survey = Survey(folder, {member.id for member in sweep.members}, sweep.keys)
         self._forms: dict[str, list[Work]] = defaultdict(list)
         self._begun: set[str] = set()
         self._faults: dict[str, list[str]] = defaultdict(list)  # the ids that have each
@@ -134,7 +134,12 @@ class _Planner:
 
     def finish(self) -> Plan:
         plan = self._plan
-        plan.todo = share(plan.todo, self._folder.shared_steps())
+        solved = {
+            family: speed
+            for name, family, speed in self._folder.shared_steps()
+            if passes_in(self._folder.steps / name)
+        }
+        plan.todo = share(plan.todo, solved)
         plan.columns = ["id", *["variant"] * any(member.variant for member in self._members)]
         for key in plan.keys:
             plan.columns += [key, f"{key}_SI"] if key in self._with_units else [key]
@@ -154,9 +159,11 @@ class _Planner:
         if len(written) < len(self._plan.keys):
             written = flatten(member.base) | written
         for key in self._plan.keys:
-            if key in written:
+            number = _look_up(case, key)
+            # What the base case says is of no account where the member has removed it.
+            if key in member.values or (key in written and number is not None):
                 row[key] = "none" if written[key] is None else cell(written[key])
-            if isinstance(number := _look_up(case, key), float):
+            if isinstance(number, float):
                 row[f"{key}_SI"] = number
                 row.setdefault(key, number)
                 if isinstance(row[key], str):

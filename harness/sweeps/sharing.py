@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import median_low
 
@@ -68,21 +68,20 @@ def family_of(mark: str, flow: FlowSettings) -> str:
     return digest([mark, repr(replace(flow, inflow=unit_wind, direction=flow.direction % 360))], 12)
 
 
-def share(todo: list[Work], begun: Iterable[tuple[str, str, float]]) -> list[Work]:
+def share(todo: list[Work], solved: Mapping[str, float]) -> list[Work]:
     """Give each family its shared steps, and return the work with each family together.
 
-    A family is meshed and solved at one speed: one already `begun`, or else its middle one.
-    Any other speed that several members have gets a step of its own, which starts from that.
+    A family is meshed and solved at one speed: the one at which it is already `solved`, or else its
+    middle one. Any other speed that several members have gets its own step, begun from that.
     """
-    known = {family: speed for _, family, speed in begun}
     families: dict[str, list[Work]] = defaultdict(list)
     for work in todo:
         families[work.family].append(work)
     for family, members in families.items():
-        if not family or (len(members) == 1 and family not in known):
+        if not family or (len(members) == 1 and family not in solved):
             continue
         first, speeds = members[0], Counter(work.speed for work in members)
-        middle = known.get(family) or median_low(speeds)
+        middle = solved.get(family) or median_low(speeds)
         root = SharedStep(f"{family}_speed={middle!r}", first.member, middle, first.cells)
         steps = {
             speed: replace(root, id=f"{family}_speed={speed!r}", speed=speed, lender=root)

@@ -57,6 +57,8 @@ def show_ending(result: SweepResult, prepared: Prepared) -> None:
             f"Warning: Read the warnings column: it is filled for {plural(warned, 'member')}.",
             "yellow",
         )
+    if len(used := sorted(set(result.columns["OpenFOAM"]) - {""})) > 1:
+        say(f"Warning: Members differ in their OpenFOAM too: {', '.join(used)}.", "yellow")
     say(SCOPE)
     say(
         f"{converged:,} of {total:,} converged. Table: {prepared.folder.path / 'sweep.csv'}", "bold"

@@ -6,6 +6,7 @@ import logging
 import os
 import socket
 import time
+import uuid
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
@@ -20,6 +21,7 @@ from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.jobqueue import SLURMCluster
 from harness.sweeps.jobs import Job, JobOrder, cancel, queued
+from harness.sweeps.wording import plural
 
 _FAULTS = ("FAILED", "COMPLETED", "TIMEOUT", "OUT_OF_MEMORY", "BOOT_FAIL", "FORGOTTEN")
 _MISHAPS = ("CANCELLED", "PREEMPTED", "NODE_FAIL", "DEADLINE")  # no fault of the profile's
@@ -36,6 +38,10 @@ class _JobCluster(SLURMCluster):  # type: ignore[misc]
 
     def _get_worker_security(self, security: Security) -> None:
         """The workers read their credentials from the sweep's folder."""
+
+    def _new_worker_name(self, worker_number: int) -> str:
+        """Dask would give a job the name of the one that it replaces."""
+        return f"worker-{uuid.uuid4().hex[:8]}"
 
     async def survey(self) -> tuple[dict[str, Job], dict[str, bool]]:
         """The jobs, and whether each worker that is connected is idle, both by name."""
@@ -119,9 +125,13 @@ class _Slurm(Cluster):
             self.queue = str(error)
             return []
         states = {name: listed.get(job.job_id, ("FORGOTTEN", "")) for name, job in waiting.items()}
-        reasons = Counter(reason for state, reason in states.values() if state == "PENDING")
-        self.queue = ", ".join(f"{count} queued ({reason})" for reason, count in reasons.items())
         ended = [name for name, (state, _) in states.items() if state in _FAULTS + _MISHAPS]
+        coming = Counter(
+            f"queued ({reason})" if state == "PENDING" else "starting"
+            for state, reason in states.values()
+            if state not in _FAULTS + _MISHAPS
+        )
+        self.queue = ", ".join(f"{plural(count, 'job')} {how}" for how, count in coming.items())
         for name in ended:
             self._record(waiting[name], f"ended before its worker connected ({states[name][0]})")
         if faulty := [waiting[name] for name in ended if states[name][0] in _FAULTS]:

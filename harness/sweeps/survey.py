@@ -2,12 +2,15 @@
 
 import contextlib
 import json
+from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from cases.errors import CaseError
-from cases.reading import read_case
+from cases.reading import flatten, read_case
 from cases.schema import Case
-from cases.sweeps.ids import digest
+from cases.sweeps.ids import digest, label
 from harness.folder import differences, identity
 from harness.sweeps.folder import SweepFolder, folder_names
 from postprocess.store import ResultError, read_header
@@ -25,16 +28,17 @@ class Found:
 
 
 class Survey:
-    def __init__(self, folder: SweepFolder, ids: set[str]) -> None:
+    """Of the members with these `ids`, which differ in these `keys`."""
+
+    def __init__(self, folder: SweepFolder, ids: set[str], keys: list[str]) -> None:
         self._folder, self._present = folder, set(folder_names(folder.runs))
+        self._keys = tuple(keys)
         self.strays = self._present - ids
-        self._by_case: dict[str, str] | None = None
 
     def find(self, id: str, case: Case) -> Found:
         """A case that is already here keeps its id, even if it is respelt or a key is added."""
         if id not in self._present and self.strays:
-            id = self._strays_by_case().pop(digest(identity(case), 32), id)
-            self.strays.discard(id)
+            id = self._adopt(case) or id
         if id not in self._present:
             return Found(id)
         try:
@@ -58,11 +62,30 @@ class Survey:
                     return Found(id, figures(summary))
         return Found(id, begun=True)
 
-    def _strays_by_case(self) -> dict[str, str]:
-        if self._by_case is None:
-            self._by_case = {}
-            for name in sorted(self.strays):
-                with contextlib.suppress(ResultError, CaseError):
-                    case = read_case(read_header(self._folder.member(name).path).case)
-                    self._by_case.setdefault(digest(identity(case), 32), name)
-        return self._by_case
+    def _adopt(self, case: Case) -> str | None:
+        values = flatten(case.resolved())
+        for name, stated in self._strays_by_case.get(digest(identity(case), 32), ()):
+            if name in self.strays and stated == self._stated(name, values):
+                self.strays.remove(name)
+                return name
+        return None
+
+    def _stated(self, name: str, values: dict[str, Any]) -> dict[str, Any]:
+        """The values that the table or the id gives, which even a free key must then match."""
+        return {
+            key: value
+            for key, value in values.items()
+            if key.startswith(self._keys)
+            or f"{label(key)}=" in name
+            or f"{key.split('.')[0]}=" in name
+        }
+
+    @cached_property
+    def _strays_by_case(self) -> dict[str, list[tuple[str, dict[str, Any]]]]:
+        found = defaultdict(list)
+        for name in sorted(self.strays):
+            with contextlib.suppress(ResultError, CaseError):
+                case = read_case(read_header(self._folder.member(name).path).case)
+                stated = self._stated(name, flatten(case.resolved()))
+                found[digest(identity(case), 32)].append((name, stated))
+        return found

@@ -18,7 +18,7 @@ from harness.analysis import analyse
 from harness.folder import NO_ROOM, FolderError, RunFolder
 from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
 from harness.sweeps.errors import disk_full
-from harness.sweeps.folder import SweepFolder
+from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.sharing import SharedStep
 from postprocess.result import Result
 from postprocess.store import ResultError, read_header
@@ -56,15 +56,14 @@ def run_member(ticket: Ticket, member: Member, lent: Outcome | None) -> Outcome:
     """`lent` is its shared Step 1. If that has failed, the member tries for itself."""
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        model = build_model(member.case())
-        anew = False
-        if ticket.overwrite:
-            try:
-                run.stored(model.case)
-            except FolderError:
-                anew = True
-        lender = lent.folder if lent else None
-        result = analyse(model, run, attempt, began, overwrite=anew, lender=lender)
+        model, lender = build_model(member.case()), lent.folder if lent else None
+        try:
+            result = analyse(model, run, attempt, began, lender=lender)
+        except FolderError:
+            # Only now, or a member that has lost its worker would also lose its new passes.
+            if not (ticket.overwrite or _is_barely_begun(run)):
+                raise
+            result = analyse(model, run, attempt, began, overwrite=True, lender=lender)
         if not ticket.keep_fields:
             discard_bulk(run.flow_case)
         return _ending(result)
@@ -76,9 +75,8 @@ def run_shared_step(ticket: Ticket, step: SharedStep, lent: Outcome | None) -> O
     """A rigid run on the member's reference shape."""
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        with contextlib.suppress(ResultError):
-            if read_header(run.path).passes:
-                return Outcome("converged", folder=run.path)
+        if passes_in(run.path):  # an earlier attempt finished while this one waited
+            return Outcome("converged", folder=run.path)
         model = build_model(step.member.case({"wind.speed": step.speed}))
         case = model.case.model_copy(update={"fabric": None})
         rigid = replace(model, case=case, membrane=None, rigging=None)
@@ -86,7 +84,11 @@ def run_shared_step(ticket: Ticket, step: SharedStep, lent: Outcome | None) -> O
         analyse(rigid, run, attempt, began, lender=lent.folder if lent else None)
         return Outcome("converged", folder=run.path)
 
-    return _attempt(ticket, step.id, RunFolder(SweepFolder(ticket.folder).steps / step.id), work)
+    folder = SweepFolder(ticket.folder).steps / step.id
+    # Dask runs it again whenever its outcome goes with a worker, and that is no loss.
+    if passes_in(folder):
+        return Outcome("converged", folder=folder)
+    return _attempt(ticket, step.id, RunFolder(folder), work)
 
 
 def _attempt(
@@ -114,6 +116,13 @@ def _attempt(
     except Exception as error:  # one member's fault, even a bug, must not end the others
         outcome = _failure(error, sweep, run)
     return replace(outcome, seconds=time.perf_counter() - began)
+
+
+def _is_barely_begun(run: RunFolder) -> bool:
+    try:
+        return not read_header(run.path).passes
+    except ResultError:
+        return False
 
 
 def _ending(result: Result) -> Outcome:

@@ -82,6 +82,12 @@ def test_a_whole_table_and_a_key_in_it_may_both_vary(read):
     assert (member.case().girders.diameter, member.case().girders.roll) == (0.6, 90.0)
 
 
+def test_a_table_that_varies_keeps_the_fixed_values(read):
+    text = 'case = "sail"\nset.wind.direction = 180\nvary.wind = [{ speed = 20 }]'
+    wind = read(text, **{"wind.air_density": 1.0}).members[0].case().wind
+    assert (wind.speed, wind.direction, wind.air_density) == (20.0, 180.0, 1.0)
+
+
 def test_a_range_ends_on_its_last_value(read):
     sweep = read('case = "sail"\nvary.wind.exponent = { from = 0.1, to = 0.3, step = 0.1 }')
     assert ids(sweep) == ["exponent=0.1", "exponent=0.2", "exponent=0.3"]
@@ -113,7 +119,7 @@ def test_any_text_gives_a_safe_id_of_its_own(texts):
 @pytest.mark.parametrize(
     "vary",
     [
-        "\n".join(f"key{n} = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]" for n in range(400)),
+        "\n".join(f"roof.key{n} = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]" for n in range(400)),
         "wind.speed = { from = 1, to = 100, step = 1e-300 }",
         "wind.direction = { from = 0, to = 100000, step = 1 }",
     ],
@@ -133,6 +139,9 @@ def test_too_many_members_are_refused_without_being_made(read, vary):
         ('[roof]\nshape = "sail"', "this is a case"),
         ('case = "sail"\n[varry]', "Did you mean vary?"),
         ('case = "sail"\nwind.speed = [20]', "go under [vary]"),
+        ('case = "sail"\nvary.speed = [1]', "Did you mean wind.speed?"),
+        ('case = "sail"\nvariants = [{ id = "a" }]', "id: unknown key"),
+        ('case = "sail"\nvary."wind.a/b" = [1]', "wind.a/b: unknown key"),
         ('case = "sail"\nvary = [1]', "vary: must be a table"),
         ('case = "sail"\nvary.wind.speed = 20', "vary.wind.speed: must be a list"),
         ('case = "sail"\nvary.wind.speed = []', "the list is empty"),

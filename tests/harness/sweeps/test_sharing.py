@@ -10,8 +10,10 @@ from cases.model import build_model
 from cases.reading import read_case
 from cases.sweeps.reading import read_sweep
 from harness.head_start import HeadStart, borrow
+from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.plan import make_plan
+from harness.sweeps.tasks import Ticket, run_shared_step
 from postprocess.sweep_table import figures
 from solvers.flow.files import read_field
 from solvers.flow.installation import find_openfoam
@@ -19,8 +21,8 @@ from tests.command import assert_checks_in_range
 from tests.sweeps import FIRST, SECOND, assert_same_figures
 
 
-def plan_of(tmp_path, case, varied):
-    sweep = read_sweep({"case": case, "set": {"roof.element_size": 1.5}, "vary": varied})
+def plan_of(tmp_path, case, varied, size=1.5):
+    sweep = read_sweep({"case": case, "set": {"roof.element_size": size}, "vary": varied})
     return make_plan(sweep, SweepFolder(tmp_path), lambda line: None)
 
 
@@ -107,3 +109,20 @@ def test_a_lender_that_does_not_fit_gives_nothing(undisturbed, tmp_path):
     )
     assert lend(undisturbed, case, lender=bare)[1] == HeadStart()
     assert not case.exists()
+
+
+def test_a_later_sweep_starts_from_a_step_that_is_solved(undisturbed, tmp_path):
+    slow, fast = sorted((undisturbed.folder / "step1").iterdir())
+    shutil.copytree(slow, tmp_path / "step1" / slow.name)
+    (tmp_path / "step1" / fast.name).mkdir()
+    (work,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [40]}, 0.5).todo
+    assert work.lender.id == slow.name
+
+
+def test_a_finished_step_serves_however_many_workers_are_lost(undisturbed, tmp_path):
+    folder = SweepFolder(shutil.copytree(undisturbed.folder, tmp_path / "out"))
+    (step,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [25], "title": ["a", "b"]}, 0.5).steps
+    with folder.coordinated() as token:
+        for _ in range(MOST_LOSSES + 1):
+            outcome = run_shared_step(Ticket(folder.path, token), step, None)
+            assert outcome.folder == min(folder.steps.iterdir())

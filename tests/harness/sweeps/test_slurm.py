@@ -1,6 +1,7 @@
 """Sweeps through a real sbatch, on a Slurm that the tests start for themselves."""
 
 import os
+import shutil
 import signal
 import stat
 from pathlib import Path
@@ -86,7 +87,11 @@ def test_a_job_cancelled(upset, slurm):
         slurm.ask("scancel", attempt["job"])
         finish(sweep)
     upset.assert_unharmed()
-    assert f"job {attempt['job']}: its worker has gone" in (upset.out / "logs/jobs.log").read_text()
+    events = [
+        line.split(": ")[1] for line in (upset.out / "logs/jobs.log").read_text().splitlines()
+    ]
+    start = ["submitted", "its worker has connected"]
+    assert events == [*start, "its worker has gone", *start]
 
 
 def test_the_coordinator_killed_and_rerun(upset, slurm):
@@ -110,7 +115,7 @@ def test_queued_jobs_are_replaced_and_are_given_back_on_sigterm(slurm, tmp_path)
     arguments = loads_file(tmp_path, 1, 2, 3), "--out", tmp_path / "out"
     with started(*arguments, *slurm.profile('jobs = 3\nextra_directives = "--hold"')) as sweep:
         first = wait_for(lambda: len(jobs := live_jobs(slurm)) == 3 and jobs, sweep)
-        wait_for(lambda: "3 queued (JobHeldUser)" in canopyfsi("status", arguments[2]).stdout)
+        wait_for(lambda: "3 jobs queued (JobHeldUser)" in canopyfsi("status", arguments[2]).stdout)
         slurm.ask("scancel", *first)
         wait_for(lambda: len(set(live_jobs(slurm)) - set(first)) == 3, sweep)
         sweep.send_signal(signal.SIGTERM)
@@ -141,6 +146,17 @@ def test_nodes_without_openfoam_fail_no_member(slurm, tmp_path):
     for words in ("ended before their worker connected", "OpenFOAM was not found", "prologue"):
         assert words in done.stderr
     assert harness.load(tmp_path / "out").counts == {"pending": 2}
+
+
+def test_a_later_refusal_is_waited_out(slurm, tmp_path, shadow):
+    """As when the controller is busy, or the user is at the site's limit on jobs."""
+    count, real = tmp_path / "calls", shutil.which("sbatch")
+    refuse = f'[ "$(wc -l <{count})" -eq 2 ] && echo "too many jobs" >&2 && exit 1'
+    shadow("sbatch", f'echo >>{count}\n{refuse}\nexec {real} "$@"')
+    profile = {"interface": "lo", "jobs": 1, "prologue": f"mkdir {tmp_path}/once && exit 1"}
+    result = harness.sweep(loads_file(tmp_path, 1), tmp_path / "out", slurm=profile)
+    assert result.counts == {"converged": 1}
+    assert "too many jobs" in (tmp_path / "out/logs/jobs.log").read_text()
 
 
 def test_what_sbatch_refuses_is_passed_on(slurm, tmp_path):

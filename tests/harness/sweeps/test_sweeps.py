@@ -1,11 +1,13 @@
 """Sweeps of given loads, which need no OpenFOAM, on a real Dask cluster of the user's."""
 
+import errno
 import json
 import shutil
 import socket
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import dask
@@ -16,6 +18,7 @@ from distributed import Client, LocalCluster
 
 import harness
 from cases.sweeps.reading import read_sweep
+from harness.folder import RunFolder
 from harness.sweeps import coordinator, tasks
 from harness.sweeps.attempt import Attempt, Superseded
 from harness.sweeps.folder import SweepFolder
@@ -104,6 +107,44 @@ def test_a_changed_case_is_refused_until_asked(sweep, tmp_path):
 def test_a_new_allowable_changes_the_ratios(sweep):
     old, new = (sweep(loads(100), overrides={"allowable.warp": f"{n} kN/m"}) for n in (20, 40))
     assert new.table["warp_ratio"][0] == pytest.approx(old.table["warp_ratio"][0] / 2.0)
+
+
+def test_a_new_allowable_cut_short_leaves_no_old_ratio(sweep, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    old = sweep(loads(100), overrides={"allowable.warp": "60 kN/m"})
+    with monkeypatch.context() as patch:
+        patch.setattr("harness.folder.write_vtu", full)
+        with pytest.raises(harness.SweepError, match="is full"):
+            sweep(loads(100), overrides={"allowable.warp": "10 kN/m"})
+    new = sweep(loads(100), overrides={"allowable.warp": "10 kN/m"})
+    assert new.table["warp_ratio"][0] == pytest.approx(6.0 * old.table["warp_ratio"][0])
+
+
+@pytest.mark.filterwarnings("ignore:The table leaves out")
+def test_no_member_takes_an_id_or_a_result_that_belies_its_values(sweep):
+    def ids(varied, **fixed):
+        tables = loads(vary=varied)
+        return sweep(tables, overrides={"load.pressure": "1 Pa"} | fixed).table["id"].tolist()
+
+    assert ids({"allowable.cable": [0.3]}) == ["allowable.cable=0.3"]
+    assert ids({"allowable.cable": [0.4]}) == ["allowable.cable=0.4"]
+    assert ids({}) == ["base"]
+    assert ids({"coupling.max_passes": [1, 12]}) == ["coupling.max_passes=1", "base"]
+
+
+def test_a_row_shows_the_base_cases_value_unless_its_member_has_none(sweep):
+    variants = [{"fabric.weight": "5 Pa"}, {"roof.pitch": 10}, {"fabric": None}]
+    table = sweep(loads(1, variants=variants)).table
+    assert table["fabric.weight"].tolist() == ["5 Pa", "12 N/m^2", ""]
+    assert table["roof.pitch"].tolist() == [20.0, 10.0, 20.0]
+
+
+def test_a_member_stopped_before_any_pass_does_not_hold_its_case(sweep, tmp_path):
+    begun = replace(sweep(loads(1)).member("pressure=1Pa"), passes=[], status="running")
+    RunFolder(tmp_path / "runs/pressure=1Pa").save(begun)
+    assert sweep(loads(1), overrides={"roof.pitch": 10}).counts == {"converged": 1}
 
 
 def test_what_is_deleted_or_damaged_is_made_again_or_named(sweep, tmp_path):
@@ -210,8 +251,9 @@ def test_bad_arguments(tmp_path):
     for arguments, words in [
         (("sweep", file, "--workers", 0), "workers: must be"),
         (("sweep", file, "--workers", 2, "--scheduler", "127.0.0.1:1"), "leave out"),
+        (("sweep", file, "--scheduler", "127.0.0.1"), "is no address"),
         (("sweep", tmp_path / "absent.toml"), "cannot be read"),
-        (("status", tmp_path), "there is no result"),
+        (("status", tmp_path), "holds no run or sweep"),
     ]:
         done = canopyfsi(*arguments)
         assert (done.returncode, words in done.stderr) == (2, True)

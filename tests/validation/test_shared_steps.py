@@ -1,0 +1,50 @@
+"""Members that share a mesh and a Step 1, against a run of each on its own."""
+
+import numpy as np
+import pytest
+
+import harness
+from postprocess.sweep_table import figures
+from tests.sweeps import COMPARED
+
+pytestmark = pytest.mark.validation
+
+SPEEDS = (8, 20, 36)  # the middle one is meshed, and its fields are rescaled for the others
+SOFTER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN/m")
+
+
+@pytest.mark.parametrize(
+    ("case", "fixed"),
+    [
+        ("mono-f2", {}),
+        ("mono-s1", {"wind.direction": 180}),
+        ("hypar-fixed", {}),
+        ("hypar-s1", {"wind.direction": 45}),
+        ("sail", {}),
+        ("hypar-f2", {"wind.direction": 90, "flow.domain": "tunnel"}),
+    ],
+)
+def test_shared_steps_match_independent_runs(tmp_path, case, fixed):
+    speeds = [speed * (0.6 if case == "sail" else 1.0) for speed in SPEEDS]
+    prestress = SOFTER if case != "sail" else {"fabric.weight": "4 N/m^2"}
+    variants = [{"wind.speed": speeds[1]}, *({"wind.speed": v} | prestress for v in speeds)]
+    swept = harness.sweep({"case": case, "set": fixed, "variants": variants}, tmp_path, workers=1)
+    logs = {path.read_bytes() for path in tmp_path.glob("runs/*/openfoam/snappyHexMesh.logfile")}
+    assert len(logs) == 1
+
+    errors = {}
+    for (_, row), values in list(zip(swept.table.iterrows(), variants, strict=True))[1:]:
+        own = harness.run(case, tmp_path / "own" / row["id"], overrides=fixed | values)
+        expected, cf = figures(own.summary), own.passes[-1].Cf
+        errors |= {(row["id"], name): abs(row[name] / expected[name] - 1.0) for name in COMPARED}
+        mean = own.form.surface.mean
+        difference = swept.member(row["id"]).passes[-1].Cf - cf
+        errors[row["id"], "Cf"] = mean(np.abs(difference)) / mean(np.abs(cf))
+    worst = sorted(errors, key=errors.get)[:-4:-1]
+    print(
+        case,
+        fixed,
+        *(f"{member} {name} {errors[member, name]:.2%}" for member, name in worst),
+        sep="\n",
+    )
+    assert max(errors.values()) < 0.01
