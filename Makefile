@@ -10,7 +10,7 @@ test: test-setup
 
 # The longer studies behind docs/validation.md.
 validate: setup
-	$(BIN)/python -m pytest -m validation -n 2 --dist loadgroup -rP
+	$(BIN)/python -m pytest -m validation -n 2 --dist loadgroup -rP --show-capture=stdout
 
 bench: setup
 	$(BIN)/python benchmarks/coupled_run.py

@@ -15,12 +15,14 @@ from cases.schema import Case
 from cases.supports import SUPPORTS
 from solvers.arrays import Floats, Ints, length
 from solvers.structure.bar import Bars
-from solvers.structure.cable_edges import Collapse, Edge, find_cabled_shape, form_find_cabled
-from solvers.structure.form_finding import find_shape, form_find
+from solvers.structure.cable_edges import Collapse, Edge, find_cabled_shape, release_cabled
+from solvers.structure.form_finding import find_shape, release
 from solvers.structure.membrane import Membrane
 from solvers.structure.newton import NoEquilibrium
 from solvers.surface import Surface
 
+SAME_SHAPE = 2e-5  # of the roof's size
+_DECIMALS = 8  # of a metre
 _TIGHTENINGS = (1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0)
 
 
@@ -34,12 +36,28 @@ class Rigging:
 
 @dataclass(frozen=True, eq=False)
 class FoundForm:
-    """The reference shape, with the nodes that were `held`: its rim, or its corners."""
+    """The reference shape, with the nodes that were `held`: its rim, or its corners.
+
+    `ideal` is the shape before the fabric's own stretch, which the prestress alone decides.
+    """
 
     surface: Surface
     held: Ints
     membrane: Membrane | None = None
     rigging: Rigging | None = None
+    ideal: Surface | None = None
+
+    @property
+    def for_flow(self) -> Surface:
+        """The same to the last digit for shapes that are as good as the same.
+
+        The mesher turns the least change in its input into a change of up to 1% in Cf, which
+        would pass for an effect of the fabric or its prestress.
+        """
+        shape, size = self.surface, self.surface.area**0.5
+        if self.ideal and np.abs(self.ideal.points - shape.points).max() <= SAME_SHAPE * size:
+            shape = self.ideal
+        return Surface(np.round(shape.points, _DECIMALS) + 0.0, shape.triangles)
 
 
 def find_form(case: Case) -> FoundForm:
@@ -51,12 +69,13 @@ def find_form(case: Case) -> FoundForm:
     guess = case.roof.surface()
     held = np.isin(np.arange(len(guess.points)), guess.rim_nodes)
     try:
+        ideal = find_shape(guess, held, *_prestress(case))
         if case.fabric is None:
-            return FoundForm(find_shape(guess, held, *_prestress(case)), guess.rim_nodes)
-        membrane = form_find(guess, held, case.fabric.material(), *_prestress(case))
+            return FoundForm(ideal, guess.rim_nodes)
+        membrane = release(ideal, held, case.fabric.material(), *_prestress(case))
     except NoEquilibrium as error:
         raise _no_shape(error) from None
-    return FoundForm(membrane.surface, guess.rim_nodes, membrane)
+    return FoundForm(membrane.surface, guess.rim_nodes, membrane, ideal=ideal)
 
 
 def _prestress(case: Case) -> tuple[Floats, float]:
@@ -87,10 +106,11 @@ def _between_cables(case: Case, cables: EdgeCables) -> FoundForm:
         raise CaseError(f"roof: {error}. Widen its sharpest corner or its waist") from None
     held = np.array([edge.nodes[0] for edge in edges])
     try:
+        ideal, forces = find_cabled_shape(guess, edges, *prestress)
         if case.fabric is None:
-            return FoundForm(find_cabled_shape(guess, edges, *prestress)[0], held)
+            return FoundForm(ideal, held)
         fabric = case.fabric.material()
-        membrane, bars = form_find_cabled(guess, edges, fabric, cables.stiffness, *prestress)
+        membrane, bars = release_cabled(ideal, forces, edges, fabric, cables.stiffness, *prestress)
     except NoEquilibrium as error:
         raise _refusal(case, guess, edges, error) from None
     if bars.prestress.max() >= cables.stiffness:
@@ -98,7 +118,8 @@ def _between_cables(case: Case, cables: EdgeCables) -> FoundForm:
             f"cables: they need {bars.prestress.max() / 1e3:.3g} kN of prestress, which none with "
             f"an axial stiffness of {cables.stiffness / 1e3:.3g} kN could bear. Check the units"
         )
-    return FoundForm(membrane.surface, held, membrane, Rigging(bars, [e.nodes for e in edges]))
+    rigging = Rigging(bars, [edge.nodes for edge in edges])
+    return FoundForm(membrane.surface, held, membrane, rigging, ideal)
 
 
 def _refusal(case: Case, guess: Surface, edges: list[Edge], error: NoEquilibrium) -> CaseError:

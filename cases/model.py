@@ -32,6 +32,12 @@ class Model:
     membrane: Membrane | None
     flow: FlowSettings | None
     rigging: Rigging | None = None
+    for_flow: Surface | None = None
+
+    @property
+    def meshed(self) -> Surface:
+        """The reference shape as the flow's mesher is given it: see `FoundForm.for_flow`."""
+        return self.for_flow or self.surface
 
     @property
     def span(self) -> float:
@@ -58,8 +64,9 @@ def build_model(case: Case) -> Model:
     """Mesh and form-find the roof, and make sure that its flow domain is possible."""
     form = find_form(case)
     held = np.isin(np.arange(len(form.surface.points)), form.held)
-    flow = flow_settings(case, form.surface)
-    model = Model(case, form.surface, held, form.membrane, flow, form.rigging)
+    meshed = form.for_flow
+    flow = flow_settings(case, meshed)
+    model = Model(case, form.surface, held, form.membrane, flow, form.rigging, meshed)
     _ = model.structure  # refuses one that cannot stand
     return model
 
@@ -77,7 +84,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
         return None
     settings = FlowSettings(
         Inflow(wind.speed, case.roof.mean_height, wind.exponent, wind.turbulence_intensity),
-        wind.direction,
+        wind.direction % 360.0,
         flow.resolution,
         Tunnel(case.roof.tunnel_height) if flow.domain == "tunnel" else None,
         flow.ranks,

@@ -169,7 +169,7 @@ class _Analysis:
         elif lender:
             start = borrow(lender, model, case, openfoam.version)
         simulation = Simulation(
-            openfoam, case, model.surface, model.flow, start.time, self._display.flow_activity
+            openfoam, case, model.meshed, model.flow, start.time, self._display.flow_activity
         )
         return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure, start.rigid)
 

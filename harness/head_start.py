@@ -6,14 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from cases.form import SAME_SHAPE
 from cases.model import Model
 from harness.folder import RunFolder
 from postprocess.result import FlowRecord, Form
 from postprocess.store import ResultError, read_result
 from solvers.flow.errors import FlowError
 from solvers.flow.reuse import copy_solution
-
-SAME_SHAPE = 1e-6  # of the span; form-finding repeats itself ten times closer than this
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class HeadStart:
 def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
     """Copy the lender's flow into `case`. A lender that does not fit gives no head start.
 
-    The caller vouches that its wind and flow settings are the model's, but for the speed.
+    The caller vouches that its mesh and its flow settings are the model's, but for the speed.
     Cp varies a little with the Reynolds number, so at another speed Step 1 is solved on.
     """
     try:
@@ -51,5 +50,5 @@ def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
 def _same_shape(form: Form, model: Model) -> bool:
     surface = model.surface
     return np.array_equal(form.triangles, surface.triangles) and np.allclose(
-        form.points, surface.points, rtol=0.0, atol=SAME_SHAPE * surface.area**0.5
+        form.points, surface.points, rtol=0.0, atol=2.0 * SAME_SHAPE * surface.area**0.5
     )

@@ -37,7 +37,7 @@ def _word(value: Any) -> str:
     if value is None:
         return "none"
     if isinstance(value, int | float):
-        return repr(value + 0).removesuffix(".0")
+        return f"{value + 0.0:.12g}" if isinstance(value, float) else str(value)
     if isinstance(value, str) and _PLAIN_VALUE.fullmatch(value):
         return _UNSAFE.sub("", value.replace("/", "_"))
     return _free_text(value) if isinstance(value, str) else digest(value)

@@ -103,7 +103,7 @@ class _Planner:
                 for work in alike:
                     self._fault(work.member, error)
                 continue
-            surface, mark, cells = model.surface, shape_mark(model.surface), dict[str, int]()
+            surface, mark, cells = model.meshed, shape_mark(model.meshed), dict[str, int]()
             for work in alike:
                 try:
                     flow = flow_settings(work.member.case(), surface)

@@ -6,14 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import median_low
 
-import numpy as np
-
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Member
 from solvers.flow.settings import FlowSettings
 from solvers.surface import Surface
-
-_GRAIN = 3e-5  # of the roof's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +45,14 @@ class Work:
         return [step for step in chain if step]
 
 
-def shape_mark(surface: Surface) -> str:
-    """The same for shapes that differ by form-finding's noise.
-
-    Among thousands of rounded coordinates one would always round the other way, so a few sums of
-    them are rounded instead. This only sorts members: `borrow` compares every node.
-    """
-    points = surface.points.ravel()
-    weights = np.random.default_rng(0).standard_normal((3, points.size)) / points.size**0.5
-    grain = _GRAIN * 2.0 ** round(0.5 * np.log2(surface.area))
-    sums = np.rint(weights @ points / grain).astype(np.int64)
-    return hashlib.sha256(surface.triangles.tobytes() + sums.tobytes()).hexdigest()
+def shape_mark(meshed: Surface) -> str:
+    """Exact, since only then is the mesh the one that a member would have made for itself."""
+    return hashlib.sha256(meshed.triangles.tobytes() + meshed.points.tobytes()).hexdigest()
 
 
 def family_of(mark: str, flow: FlowSettings) -> str:
     """A name for all that Step 1 depends on, but for the wind speed."""
-    unit_wind = replace(flow.inflow, speed=1.0, height=round(flow.inflow.height, 6))
-    return digest([mark, repr(replace(flow, inflow=unit_wind, direction=flow.direction % 360))], 12)
+    return digest([mark, repr(replace(flow, inflow=replace(flow.inflow, speed=1.0)))], 12)
 
 
 def share(todo: list[Work], solved: Mapping[str, float]) -> list[Work]:

@@ -60,8 +60,10 @@ def find_cabled_shape(
     lines, free = _lines(edges), ~_corners(guess, edges)
     inner = ~np.isin(np.arange(len(free)), lines)
     pattern = Pattern([guess.triangles, lines], free)
+    scale = float(np.abs(prestress).max())  # as in `find_shape`
+    prestress = prestress / scale
     _, pull = prestress_forces(guess, prestress, warp_angle)
-    means = np.array([_first_force(edge, pull) for edge in edges])
+    means = np.array([_first_force(edge, pull, scale) for edge in edges])
 
     surface = guess
     for _ in range(_MAX_ITERATIONS):
@@ -89,7 +91,7 @@ def find_cabled_shape(
         means = means * excess
         is_still = np.abs(step).max() <= _TOLERANCE * guess.area**0.5
         if is_still and np.abs(excess - 1.0).max() <= _SAG_TOLERANCE:
-            return surface, forces
+            return surface, scale * forces
     raise newton.NoEquilibrium(f"the shape was still moving after {_MAX_ITERATIONS} iterations")
 
 
@@ -101,8 +103,21 @@ def form_find_cabled(
     prestress: Floats,
     warp_angle: float,
 ) -> tuple[Membrane, Bars]:
-    """As `form_find`, with the cables (EA in N) in exact equilibrium too."""
-    shape, forces = find_cabled_shape(guess, edges, prestress, warp_angle)
+    """Find the shape, and `release_cabled` a membrane of it."""
+    found = find_cabled_shape(guess, edges, prestress, warp_angle)
+    return release_cabled(*found, edges, fabric, cable_stiffness, prestress, warp_angle)
+
+
+def release_cabled(
+    shape: Surface,
+    forces: Floats,
+    edges: Sequence[Edge],
+    fabric: Fabric,
+    cable_stiffness: float,
+    prestress: Floats,
+    warp_angle: float,
+) -> tuple[Membrane, Bars]:
+    """As `release`, with the cables (EA in N) in exact equilibrium too."""
     membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
     cables = Bars(shape.points, _lines(edges), cable_stiffness, forces, tension_only=True)
     motion = newton.solve([membrane, cables], [], np.repeat(_corners(shape, edges), 3)).motion
@@ -117,10 +132,10 @@ def _corners(surface: Surface, edges: Sequence[Edge]) -> Bools:
     return np.isin(np.arange(len(surface.points)), [edge.nodes[[0, -1]] for edge in edges])
 
 
-def _first_force(edge: Edge, pull: Floats) -> float:
+def _first_force(edge: Edge, pull: Floats, scale: float) -> float:
     """The force asked for, or else a parabola's: the load on it over eight times its sag."""
     if edge.force is not None:
-        return edge.force
+        return edge.force / scale
     if not edge.sag:
         raise ValueError("an edge needs a force or a sag")
     return float(length(pull[edge.nodes[1:-1]]).sum() / (8.0 * edge.sag))

@@ -30,6 +30,7 @@ def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: float
     is left out: it does not change the form, and under unequal prestress it never ends.
     """
     surface, free = guess, ~held
+    prestress = prestress / np.abs(prestress).max()  # so that its size alters not even a last digit
     pattern = Pattern([guess.triangles], free)
     for _ in range(_MAX_ITERATIONS):
         stiffness, pull = prestress_forces(surface, prestress, warp_angle)
@@ -49,11 +50,18 @@ def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: float
 def form_find(
     guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: float
 ) -> Membrane:
+    """Find the shape, and `release` a membrane of it."""
+    shape = find_shape(guess, held, prestress, warp_angle)
+    return release(shape, held, fabric, prestress, warp_angle)
+
+
+def release(
+    shape: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: float
+) -> Membrane:
     """A membrane in exact equilibrium, as near to the prestress (3,) as its shape allows.
 
     Unequal warp and fill stress cannot both be uniform on a doubly curved surface. What is left
     unbalanced within the surface is released elastically, as it would be on site.
     """
-    shape = find_shape(guess, held, prestress, warp_angle)
     membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
     return membrane.rebased(newton.solve([membrane], [], np.repeat(held, 3)).motion)

@@ -10,7 +10,7 @@ from tests.sweeps import COMPARED
 pytestmark = pytest.mark.validation
 
 SPEEDS = (8, 20, 36)  # the middle one is meshed, and its fields are rescaled for the others
-SOFTER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN/m")
+OTHER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN/m")
 
 
 @pytest.mark.parametrize(
@@ -26,8 +26,7 @@ SOFTER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN
 )
 def test_shared_steps_match_independent_runs(tmp_path, case, fixed):
     speeds = [speed * (0.6 if case == "sail" else 1.0) for speed in SPEEDS]
-    prestress = SOFTER if case != "sail" else {"fabric.weight": "4 N/m^2"}
-    variants = [{"wind.speed": speeds[1]}, *({"wind.speed": v} | prestress for v in speeds)]
+    variants = [{"wind.speed": speeds[1]}, *({"wind.speed": v} | OTHER for v in speeds)]
     swept = harness.sweep({"case": case, "set": fixed, "variants": variants}, tmp_path, workers=1)
     logs = {path.read_bytes() for path in tmp_path.glob("runs/*/openfoam/snappyHexMesh.logfile")}
     assert len(logs) == 1

@@ -20,9 +20,14 @@ from solvers.flow.installation import find_openfoam
 from tests.command import assert_checks_in_range
 from tests.sweeps import FIRST, SECOND, assert_same_figures
 
+FABRIC = read_case("mono-fixed").resolved()["fabric"]
+SCALED = [
+    FABRIC | dict.fromkeys(("warp_prestress", "fill_prestress"), f"{n} kN/m") for n in (1.1, 3)
+]
 
-def plan_of(tmp_path, case, varied, size=1.5):
-    sweep = read_sweep({"case": case, "set": {"roof.element_size": size}, "vary": varied})
+
+def plan_of(tmp_path, case, varied):
+    sweep = read_sweep({"case": case, "vary": varied})
     return make_plan(sweep, SweepFolder(tmp_path), lambda line: None)
 
 
@@ -34,6 +39,10 @@ def plan_of(tmp_path, case, varied, size=1.5):
         ("mono-fixed", {"wind.speed": [20, 30], "wind.air_density": [1.1, 1.2]}, 1),
         ("mono-fixed", {"wind.direction": [0, 360]}, 1),
         ("hypar-fixed", {"fabric.shear_stiffness": ["40 kN/m", "60 kN/m"]}, 1),
+        ("hypar-fixed", {"fabric": [None, *SCALED]}, 1),
+        ("hypar-s1", {"fabric": [None, *SCALED]}, 1),
+        ("sail", {"fabric": SCALED}, 1),
+        ("mono-fixed", {"fabric.warp_angle": [0, 30], "fabric.fill_prestress": ["1 kN/m"]}, 1),
         ("hypar-fixed", {"fabric.warp_prestress": ["3 kN/m", "4 kN/m"]}, 2),  # another shape
         ("mono-fixed", {"roof.support": ["fixed", "S1"]}, 2),
         ("mono-fixed", {"roof.pitch": [20, 20.1]}, 2),
@@ -99,7 +108,7 @@ def test_fields_are_rescaled_by_their_dimensions(undisturbed, tmp_path):
 
 def test_a_lender_that_does_not_fit_gives_nothing(undisturbed, tmp_path):
     case = tmp_path / "case"
-    assert lend(undisturbed, case, roof__pitch=20.001)[1] == HeadStart()
+    assert lend(undisturbed, case, roof__pitch=20.02)[1] == HeadStart()
     assert lend(undisturbed, case, version="v1812")[1] == HeadStart()
     assert lend(undisturbed, case, lender=tmp_path / "gone")[1] == HeadStart()
     bare = shutil.copytree(
@@ -115,13 +124,13 @@ def test_a_later_sweep_starts_from_a_step_that_is_solved(undisturbed, tmp_path):
     slow, fast = sorted((undisturbed.folder / "step1").iterdir())
     shutil.copytree(slow, tmp_path / "step1" / slow.name)
     (tmp_path / "step1" / fast.name).mkdir()
-    (work,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [40]}, 0.5).todo
+    (work,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [40]}).todo
     assert work.lender.id == slow.name
 
 
 def test_a_finished_step_serves_however_many_workers_are_lost(undisturbed, tmp_path):
     folder = SweepFolder(shutil.copytree(undisturbed.folder, tmp_path / "out"))
-    (step,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [25], "title": ["a", "b"]}, 0.5).steps
+    (step,) = plan_of(tmp_path, "mono-fixed", {"wind.speed": [25], "title": ["a", "b"]}).steps
     with folder.coordinated() as token:
         for _ in range(MOST_LOSSES + 1):
             outcome = run_shared_step(Ticket(folder.path, token), step, None)
