@@ -111,6 +111,8 @@ class Coordinator:
         self._news.put(lambda: self._tally.start(news["id"], news["worker"], news["host"]))
 
     def _take(self, unit: Work | SharedStep, outcome: Outcome) -> None:
+        if unit not in self._futures:  # a shared step that its members have already done with
+            return
         if outcome.status == "halt":
             raise SweepError(outcome.reason)
         if outcome.status == "again":

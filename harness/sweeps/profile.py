@@ -17,7 +17,7 @@ from cases.text import read_toml
 
 ProfileSource = str | os.PathLike[str] | Mapping[str, Any]
 
-_MEMORY = re.compile(r"(\d+(?:\.\d+)?) *([MGT])(?:i?B)?", re.IGNORECASE | re.ASCII)
+_MEMORY = re.compile(r"(\d+(?:\.\d+)?)[ \xa0]*([MGT])(?:i?B)?", re.IGNORECASE | re.ASCII)
 _WALLTIME = re.compile(r"(?:(\d{1,4})-)?(\d{1,6}(?::\d\d?){0,2})", re.ASCII)
 _DIRECTIVE = re.compile(r"(?:#SBATCH +)?(-[^\x00-\x1f\x7f-\x9f]+)")
 # sbatch takes any prefix of a long option that is not ambiguous.

@@ -106,7 +106,7 @@ def test_numpy_and_ranges_serve_in_python():
 def test_an_id_depends_on_the_members_own_values_alone(read):
     few = read('case = "sail"\n[vary]\nwind.speed = [20]\nwind.direction = [-45.0]')
     more = read(
-        'case = "sail"\n[vary]\nwind.direction = [0, -45]\nwind.speed = [10, 20.000000000000004]'
+        'case = "sail"\n[vary]\nwind.direction = [0, -45]\nwind.speed = [10, 20.00000000000001]'
     )
     assert ids(few) == ["direction=-45_speed=20"] == ids(more)[-1:]
 
