@@ -15,14 +15,14 @@ from harness.sweeps.wording import duration, plural, size
 
 _DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 9.0, 1.25  # a mesh and a cold Step 1
 _WARM, _LATER_PASSES = 0.3, 0.8  # as shares of that
-_TRIANGLE_SECONDS = 2e-4
+_MEMBER_SECONDS, _TRIANGLE_SECONDS = 0.05, 2e-4
 _PYTHON_BYTES, _CELL_BYTES = 250e6, 1_600  # in memory
 _STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk
 
 
 def core_seconds(plan: Plan) -> float:
     later = sum(_LATER_PASSES * _cold_seconds(work.cells) for work in plan.todo if work.coupled)
-    structures = _TRIANGLE_SECONDS * sum(work.triangles for work in plan.todo)
+    structures = sum(_MEMBER_SECONDS + _TRIANGLE_SECONDS * work.triangles for work in plan.todo)
     units: list[Work | SharedStep] = [*plan.todo, *plan.steps]
     return later + structures + sum(map(_first_step_seconds, units))
 
