@@ -126,7 +126,10 @@ def stop_during(words, number, folder, **settings):
         second = canopyfsi("run", "mono-fixed", "--out", folder, **settings)
         assert (second.returncode, "busy" in second.stderr) == (2, True)
         run.send_signal(number)
-        errors = run.communicate()[1]
+        try:
+            errors = run.communicate(timeout=300)[1]
+        finally:
+            run.kill()
     _, left = psutil.wait_procs(programs, timeout=20)
     survivors = [program for program in left if program.status() != psutil.STATUS_ZOMBIE]
     for program in survivors:
