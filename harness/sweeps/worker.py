@@ -30,9 +30,9 @@ class _Worker(Worker):
         """Dask would wait for the task in hand, whose folder the next coordinator needs."""
         if self.batched_stream.comm is None:
             _leave(
-                f"Error: the coordinator could not be reached at {self.scheduler.address} "
-                f"({reason}). If it is still running, set `interface` in the profile to a network "
-                "that it shares with the compute nodes.",
+                f"Error: the coordinator could not be reached at {self.scheduler.address}. If it "
+                "is still running, set `interface` in the profile to a network that it shares "
+                "with the compute nodes.",
                 code=4,
             )
         _leave(f"The coordinator has let this worker go ({reason}).", code=0)

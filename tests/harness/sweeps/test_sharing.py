@@ -1,6 +1,7 @@
 """Members that share a mesh and a Step 1, with the real OpenFOAM."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import harness
 from cases.model import build_model
 from cases.reading import read_case
 from cases.sweeps.reading import read_sweep
+from harness.folder import RunFolder
 from harness.head_start import HeadStart, borrow
 from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
@@ -18,7 +20,7 @@ from postprocess.sweep_table import figures
 from solvers.flow.files import read_field
 from solvers.flow.installation import find_openfoam
 from tests.command import assert_checks_in_range
-from tests.sweeps import FIRST, SECOND, assert_same_figures
+from tests.sweeps import COUPLED, FIRST, SECOND, assert_same_figures, write
 
 FABRIC = read_case("mono-fixed").resolved()["fabric"]
 SCALED = [
@@ -135,3 +137,21 @@ def test_a_finished_step_serves_however_many_workers_are_lost(undisturbed, tmp_p
         for _ in range(MOST_LOSSES + 1):
             outcome = run_shared_step(Ticket(folder.path, token), step, None)
             assert outcome.folder == min(folder.steps.iterdir())
+
+
+def test_a_member_begun_with_another_openfoam_is_replaced_only_if_asked(undisturbed, tmp_path):
+    file, out = write(tmp_path / "s.toml", COUPLED.replace(", 31.5", "")), tmp_path / "out"
+    run = shutil.copytree(undisturbed.folder / "runs" / FIRST, out / "runs" / FIRST)
+    done = harness.load(run)
+    versions = done.versions | {"OpenFOAM": "v1812"}
+    RunFolder(run).save(replace(done, status="running", passes=done.passes[:1], versions=versions))
+
+    with pytest.warns(UserWarning, match="No answer for 1 member"):
+        refused = harness.sweep(file, out).table.iloc[0]
+    assert (refused["status"], "begun with OpenFOAM v1812" in refused["reason"]) == ("failed", True)
+    assert harness.load(run).versions == versions
+
+    assert_same_figures(
+        harness.sweep(file, out, overwrite=True).table.iloc[0], undisturbed.rows[FIRST]
+    )
+    assert harness.load(run).versions == done.versions

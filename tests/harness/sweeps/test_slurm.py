@@ -3,12 +3,18 @@
 import os
 import shutil
 import signal
+import socket
 import stat
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from distributed import Security
 
 import harness
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.slurm import _write_credentials
 from tests.command import CANOPYFSI, canopyfsi
 from tests.sweeps import (
     COUPLED,
@@ -64,7 +70,7 @@ def test_a_coupled_sweep(undisturbed, slurm, tmp_path, monkeypatch):
     assert not (out / ".credentials").exists()
 
 
-def test_a_member_on_two_mpi_ranks(undisturbed, slurm, tmp_path):
+def test_a_member_on_two_mpi_ranks(undisturbed, slurm, tmp_path, private_mpi):
     file, out = write(tmp_path / "s.toml", COUPLED.replace("25, ", "")), tmp_path / "out"
     result = harness.sweep(file, out, slurm={"interface": "lo", "ranks": 2})
     assert_same_figures(result.table.iloc[0], undisturbed.rows[SECOND])
@@ -146,6 +152,19 @@ def test_nodes_without_openfoam_fail_no_member(slurm, tmp_path):
     for words in ("ended before their worker connected", "OpenFOAM was not found", "prologue"):
         assert words in done.stderr
     assert harness.load(tmp_path / "out").counts == {"pending": 2}
+
+
+def test_a_worker_that_cannot_reach_the_coordinator_names_the_remedy(tmp_path):
+    folder = SweepFolder(tmp_path)
+    _write_credentials(folder, Security.temporary())
+    impatient = "import harness.sweeps.worker as w; w._CONNECT_SECONDS = 3; w.main(*w.sys.argv[1:])"
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tls://127.0.0.1:{deaf.getsockname()[1]}"
+        words = [sys.executable, "-c", impatient, address, "worker", folder.credentials, "0"]
+        done = subprocess.run(words, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 4
+    assert f"could not be reached at {address}. If it is still running, set `interf" in done.stdout
 
 
 def test_a_later_refusal_is_waited_out(slurm, tmp_path, shadow):
