@@ -16,7 +16,7 @@ from solvers.flow.installation import OpenFoam
 from solvers.flow.meshing import make_mesh
 from solvers.flow.morphing import morph_weights
 from solvers.flow.polymesh import PolyMesh
-from solvers.flow.runner import Runner
+from solvers.flow.runner import Pulse, Runner
 from solvers.flow.times import mesh_folder
 from solvers.surface import Surface
 
@@ -40,14 +40,16 @@ class MovingMesh:
         return self.as_made.with_points(points)
 
 
-def new_case(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats) -> None:
+def new_case(
+    openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, pulse: Pulse = lambda: None
+) -> None:
     """Replace `case` by one with its settings, and a mesh round this roof."""
     domain = _round(domain, roof)
     if case.exists():
         shutil.rmtree(case)
     write_settings(case)
     write_control(case, openfoam.dialect, end=0)
-    log = make_mesh(Runner(openfoam, case), case, domain)
+    log = make_mesh(Runner(openfoam, case, pulse), case, domain)
     folder = case / "constant/polyMesh"
     mesh = PolyMesh.read(folder)
     share = mesh.facets(mesh.faces_of("roof")).baffle_area / domain.roof.area
@@ -56,10 +58,17 @@ def new_case(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats) -> No
     write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
 
 
-def remesh(openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, time: int) -> PolyMesh:
+def remesh(
+    openfoam: OpenFoam,
+    case: Path,
+    domain: Domain,
+    roof: Floats,
+    time: int,
+    pulse: Pulse = lambda: None,
+) -> PolyMesh:
     """Replace the folder of `time` by one that holds only a new mesh round this roof."""
     scratch, folder = case / "remesh", case / str(time)
-    new_case(openfoam, scratch, domain, roof)
+    new_case(openfoam, scratch, domain, roof, pulse)
     shutil.rmtree(folder)
     folder.mkdir()
     (scratch / "constant/polyMesh").replace(folder / "polyMesh")

@@ -10,6 +10,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from solvers.flow.installation import OpenFoam, find_mpirun
 
 _GUARD = Path(__file__).with_name("guard.py")
 _LOCK = ".program"
+_PULSE_SECONDS = 0.5
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9_./=+-]+")
 _MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -29,6 +31,7 @@ _MPI_ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks that spin on shared cores run ten times slower
 }
+Pulse = Callable[[], None]
 
 
 def wait_until_idle(case: Path) -> None:
@@ -39,10 +42,13 @@ def wait_until_idle(case: Path) -> None:
 
 
 class Runner:
-    """Runs programs in one OpenFOAM case, and raises `ProgramFailed` unless they end well."""
+    """Runs programs in one OpenFOAM case, and raises `ProgramFailed` unless they end well.
 
-    def __init__(self, openfoam: OpenFoam, case: Path) -> None:
-        self._openfoam = openfoam
+    `pulse` is called before a program and twice a second during it. If it raises, the program ends.
+    """
+
+    def __init__(self, openfoam: OpenFoam, case: Path, pulse: Pulse = lambda: None) -> None:
+        self._openfoam, self._pulse = openfoam, pulse
         self._case = case.absolute()
 
     def log(self, name: str) -> Path:
@@ -57,11 +63,12 @@ class Runner:
         on_line: Callable[[str], None] = lambda line: None,
     ) -> Path:
         """Run a program to its end, pass each line to `on_line`, and return the log's path."""
+        self._pulse()
         name = log_name or program
         self.log(name).unlink(missing_ok=True)  # or PyFoam takes this for a restart
         with _plain_path(self._case) as case:
             command = self._command(case, [program, *arguments], ranks)
-            code, ended = _LineRunner(command, name).follow(on_line)
+            code, ended = _LineRunner(command, name).follow(on_line, self._pulse)
         if code != 0:
             raise ProgramFailed(f"{program} {_describe_exit(code)}", self.log(name))
         if not ended:
@@ -91,19 +98,29 @@ class _LineRunner(BasicRunner):  # type: ignore[misc]
     def lineHandle(self, line: str) -> None:
         self._lines.put(line)
 
-    def follow(self, on_line: Callable[[str], None]) -> tuple[int, bool]:
+    def follow(self, on_line: Callable[[str], None], pulse: Pulse) -> tuple[int, bool]:
         """The exit code, and whether the log reached its `End` with no fatal error."""
         reader = threading.Thread(target=self._read, daemon=True)
         reader.start()
         try:
-            while (line := self._lines.get()) is not None:
-                if isinstance(line, BaseException):
-                    raise line
+            for line in self._output(pulse):
                 on_line(line)
             # `runOK` alone is true after a crash, so the exit code is read from the process.
             return self.run.run.wait(), self.endSeen and self.runOK()
         finally:
             self._end(reader)
+
+    def _output(self, pulse: Pulse) -> Iterator[str]:
+        while True:
+            due = time.monotonic() + _PULSE_SECONDS
+            with contextlib.suppress(queue.Empty):
+                while (wait := due - time.monotonic()) > 0.0:
+                    if (line := self._lines.get(timeout=wait)) is None:
+                        return
+                    if isinstance(line, BaseException):
+                        raise line
+                    yield line
+            pulse()
 
     def _read(self) -> None:
         try:

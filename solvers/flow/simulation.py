@@ -55,9 +55,9 @@ class Simulation:
         resume_at: int | None = None,
         report: Callable[[str], None] = lambda activity: None,
     ) -> None:
-        self._case, self._surface, self._report = case, surface, report
-        self._openfoam = openfoam
-        self._runner = Runner(openfoam, case)
+        self._case, self._surface, self._listener = case, surface, report
+        self._openfoam, self._activity = openfoam, "starting the flow solver"
+        self._runner = Runner(openfoam, case, self._pulse)
         self._domain = settings.domain(surface)
         self._inflow = settings.solved_inflow
         self._iteration = Iteration(
@@ -120,7 +120,7 @@ class Simulation:
 
     def _cold_start(self) -> tuple[int, MovingMesh]:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
-        new_case(self._openfoam, self._case, self._domain, self._domain.roof.points)
+        new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
         write_fields(self._case / "0", moving.as_made, self._inflow, self._openfoam.dialect)
         return 0, moving
@@ -145,7 +145,7 @@ class Simulation:
             return morphed, False
 
         self._report("remeshing, since the morphed mesh is unfit")
-        mesh = remesh(self._openfoam, self._case, domain, roof, start)
+        mesh = remesh(self._openfoam, self._case, domain, roof, start, self._pulse)
         if fault := mesh_fault(self._runner):
             raise UnfitShape(f"no sound flow mesh fits round the deformed roof ({fault})")
         # The spoilt mesh still has each cell on its own side of the roof.
@@ -172,6 +172,14 @@ class Simulation:
         speed = times.read(time, "U", 3)[cells, 0] / self._inflow.velocity(z)
         height = self._inflow.height
         return float(np.interp(height, z, static)), float(np.interp(height, z, speed))
+
+    def _report(self, activity: str) -> None:
+        self._activity = activity
+        self._listener(activity)
+
+    def _pulse(self) -> None:
+        """Say it again, since the listener's only way to stop a program is to raise."""
+        self._listener(self._activity)
 
     def _report_iteration(self, iteration: int, residual: float) -> None:
         self._report(f"flow iteration {iteration}, residual {residual:.1e}")

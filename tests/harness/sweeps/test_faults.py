@@ -1,11 +1,11 @@
 """Sweeps on this machine that are killed, cut short or short of disk, with the real OpenFOAM."""
 
+import contextlib
 import os
 import shutil
 import signal
 import socket
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -98,33 +98,35 @@ def test_ctrl_c_leaves_nothing_running(tmp_path):
     assert "Stopped: interrupted" in canopyfsi("status", out).stdout
 
 
-def test_a_rerun_takes_a_member_back_from_the_users_own_workers(tmp_path):
+@pytest.mark.parametrize("meshing", [True, False])
+def test_a_rerun_takes_a_member_back_from_the_users_own_workers(tmp_path, meshing):
     """They outlive the coordinator, and Dask cannot stop a task that has begun."""
     file, out = rigid(tmp_path, "vary.wind.direction = [0]"), tmp_path / "out"
     case, solver = out / "runs/direction=0/openfoam", find_openfoam().dialect.solver
+    program = "snappyHexMesh" if meshing else solver
+    log = case / (f"{program}.logfile" if meshing else f"{program}-from-0.logfile")
     quiet = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
     with (
         LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **quiet) as cluster,
         Client(cluster, set_as_default=False) as client,
         started(file, "--out", out, "--scheduler", cluster.scheduler_address) as sweep,
-        ThreadPoolExecutor(1) as pool,
     ):
-        wait_for((case / f"{solver}-from-0.logfile").exists, sweep)
+        wait_for(log.exists, sweep)
         (old,) = wait_for(
-            lambda: [p for p in psutil.Process().children(True) if p.name() == solver]
+            lambda: [p for p in psutil.Process().children(True) if p.name() == program]
         )
-        old.suspend()
+        old.suspend()  # so that it can neither finish nor print
         sweep.kill()
         sweep.wait()
-        # It goes on only once it is no longer wanted, so it cannot have finished by itself.
-        rerun = pool.submit(harness.sweep, file, out, client=client)
-        wait_for(lambda: (case.parent / "attempts.log").read_text().count("\n") == 2)
-        old.resume()
-        assert rerun.result().counts == {"converged": 1}
-    (first, second), log = attempts_in(case.parent), (case / f"{solver}-from-0.logfile").read_text()
+        try:
+            assert harness.sweep(file, out, client=client).counts == {"converged": 1}
+            assert not is_alive(old.pid)
+        finally:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                old.kill()
+    first, second = attempts_in(case.parent)
     assert first["coordinator"] != second["coordinator"]
-    assert f"PID    : {old.pid}\n" not in log
-    assert not is_alive(old.pid)
+    assert f"PID    : {old.pid}\n" not in log.read_text()
 
 
 def test_failed_members_get_their_reasons_and_a_rerun_retries_only_those(tmp_path, shadow):
