@@ -18,12 +18,11 @@ from harness.sweeps.plan import Plan
 from harness.sweeps.sharing import SharedStep, Work
 from harness.sweeps.tally import Tally
 from harness.sweeps.tasks import Outcome, Ticket, run_member, run_shared_step
-from harness.sweeps.wording import progress_line
+from harness.sweeps.wording import FAILURES_SHOWN, failure_line, progress_line
 
 _AHEAD = 500  # members in Dask's graph at once, or more with many workers; it bounds the memory
 _TICK_SECONDS = 0.5
 _MOST_LOST_IN_A_ROW = 8
-_FAILURES_SHOWN = 10
 
 
 class Coordinator:
@@ -143,5 +142,5 @@ class Coordinator:
     def _announce(self, work: Work, outcome: Outcome) -> None:
         if outcome.status != "converged":
             self._failures += 1
-            if self._failures <= _FAILURES_SHOWN:
-                self._display.note(f"No answer for {work.id}: {outcome.reason}", "yellow")
+            if self._failures <= FAILURES_SHOWN:
+                self._display.note(failure_line(work.id, outcome.reason), "yellow")

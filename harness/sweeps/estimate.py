@@ -23,8 +23,7 @@ _STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk
 def core_seconds(plan: Plan) -> float:
     later = sum(_LATER_PASSES * _cold_seconds(work.cells) for work in plan.todo if work.coupled)
     structures = sum(_MEMBER_SECONDS + _TRIANGLE_SECONDS * work.triangles for work in plan.todo)
-    units: list[Work | SharedStep] = [*plan.todo, *plan.steps]
-    return later + structures + sum(map(_first_step_seconds, units))
+    return later + structures + sum(map(_first_step_seconds, plan.units))
 
 
 def memory_bytes(plan: Plan) -> float:
@@ -36,7 +35,7 @@ def disk_bytes(plan: Plan, workers: int, keep_fields: bool) -> tuple[float, floa
     """What is kept, and the most that there is at any time."""
     kept = _STORED_TRIANGLE_BYTES * sum(work.triangles for work in plan.todo)
     if keep_fields:
-        cells = sum(work.cells for work in plan.todo) + sum(step.cells for step in plan.steps)
+        cells = sum(unit.cells for unit in plan.units)
         kept += _STORED_CELL_BYTES * cells
     # Each worker has a member's fields, and may have brought a shared step's.
     return kept, kept + _STORED_CELL_BYTES * plan.cells * 2 * workers * (not keep_fields)
@@ -69,10 +68,9 @@ def shortages(
 
 def describe_size(plan: Plan, workers: int | None, keep_fields: bool) -> dict[str, str]:
     """Headings and their lines."""
-    units: list[Work | SharedStep] = [*plan.todo, *plan.steps]
     lines = {}
     if plan.cells:
-        meshes = sum(1 for unit in units if unit.cells and not unit.lender)
+        meshes = sum(1 for unit in plan.units if unit.cells and not unit.lender)
         lines["Flow"] = (
             f"{plural(meshes, 'mesh', 'meshes')} of up to about {plan.cells:,} cells, for "
             + plural(sum(1 for work in plan.todo if work.cells), "member")

@@ -41,6 +41,10 @@ class Plan:
     def steps(self) -> list[SharedStep]:
         return list(dict.fromkeys(step for work in self.todo for step in work.lenders))
 
+    @property
+    def units(self) -> list[Work | SharedStep]:
+        return [*self.todo, *self.steps]
+
 
 def make_plan(
     sweep: Sweep,

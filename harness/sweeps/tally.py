@@ -59,6 +59,7 @@ class Tally:
         pace.left, pace.done = pace.left - 1, pace.done + 1
         pace.seconds += outcome.seconds
         if row is not None:
+            # Under our own names, or each row would keep the copies that came from its worker.
             row.update({name: outcome.figures[name] for name in FIGURES if name in outcome.figures})
             row["reason"] = cell(outcome.reason)
             self._set_status(id, "failed" if outcome.status == "lost" else outcome.status)

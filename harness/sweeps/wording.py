@@ -5,7 +5,7 @@ from typing import Any
 
 from postprocess.sweep_store import FAILURES, SweepResult
 
-_FAILURES_SHOWN = 10
+FAILURES_SHOWN = 10
 
 
 def duration(seconds: float) -> str:
@@ -49,9 +49,13 @@ def progress_line(progress: Mapping[str, Any]) -> str:
     return ", ".join(parts)
 
 
+def failure_line(member: str, reason: str) -> str:
+    return f"No answer for {member}: {reason}"
+
+
 def failure_lines(result: SweepResult) -> Iterator[str]:
     failures = list(result.failures.items())
-    for member, reason in failures[:_FAILURES_SHOWN]:
-        yield f"No answer for {member}: {reason}"
-    if len(failures) > _FAILURES_SHOWN:
-        yield f"No answer for {len(failures) - _FAILURES_SHOWN:,} more: see the reason column."
+    for member, reason in failures[:FAILURES_SHOWN]:
+        yield failure_line(member, reason)
+    if len(failures) > FAILURES_SHOWN:
+        yield f"No answer for {len(failures) - FAILURES_SHOWN:,} more: see the reason column."
