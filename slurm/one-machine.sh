@@ -26,12 +26,15 @@ within() {
 }
 
 # A number left in a file may since have gone to another process.
-is_running() {
+pid_of() {
     local pid
     pid=$(cat "$folder/$1.pid" 2>/dev/null) &&
-        grep -qsaF "$folder/" "/proc/$pid/cmdline"
+        grep -qsaF "$folder/" "/proc/$pid/cmdline" &&
+        echo "$pid"
 }
-has_ended() { ! is_running "$1"; }
+is_running() { pid_of "$1" >/dev/null; }
+# Ask the process itself: a daemon removes its file before it ends.
+has_ended() { ! grep -qs '^State:.[^ZX]' "/proc/$1/status"; }
 is_idle() { [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ]; }
 has_no_jobs() { [ -z "$(squeue --noheader 2>/dev/null)" ]; }
 
@@ -79,7 +82,7 @@ start() {
         command -v $program >/dev/null ||
             fail "$program is missing. As root: apt-get install slurmctld slurmd slurm-client munge"
     done
-    has_ended slurmctld || fail "a Slurm is already running in $folder"
+    ! is_running slurmctld || fail "a Slurm is already running in $folder"
     [ -e "$folder/munge.key" ] || [ -z "$(ls -A "$folder")" ] || fail "$folder is not empty"
     (umask 077 && head -c 1024 /dev/urandom >"$folder/munge.key")
     mkdir -p "$folder/state" "$folder/spool"
@@ -96,15 +99,20 @@ start() {
     printf 'export SLURM_CONF=%q\n' "$SLURM_CONF"
 }
 
+end_by() {
+    kill -s "$1" "$2" 2>/dev/null || true
+    within 20 has_ended "$2"
+}
+
 stop() {
     if is_running slurmctld; then
         scancel --quiet --user="$(id -u)" || true
         within 60 has_no_jobs || true
     fi
+    local daemon pid
     for daemon in slurmd slurmctld munged; do
-        if is_running $daemon; then
-            kill "$(cat "$folder/$daemon.pid")"
-            within 20 has_ended $daemon || kill -KILL "$(cat "$folder/$daemon.pid")"
+        if pid=$(pid_of $daemon); then
+            end_by TERM "$pid" || end_by KILL "$pid" || fail "$daemon (process $pid) did not end"
         fi
     done
 }
