@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Make .venv with canopyfsi in it, and see that OpenFOAM is there. Safe to run again.
-# With `tests`, also see that the programs of a one-machine Slurm are there.
+# With `tests`, also see that Chromium and the programs of a one-machine Slurm are there.
 # PYTHON names the interpreter for a new .venv.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -67,4 +67,10 @@ if [ "${1:-}" = tests ] && ! { has slurmctld && has slurmd && has sbatch && has 
     else
         (apt_install "slurmctld slurmd slurm-client munge" "Slurm was not found" "$advice") || true
     fi
+fi
+
+# The tests open the reports in a real browser.
+if [ "${1:-}" = tests ] && ! { { has chromium || has chromium-browser; } && has chromedriver; }; then
+    advice="The browser tests will fail until chromium and chromedriver are on the PATH."
+    (apt_install "chromium chromium-driver" "Chromium was not found" "$advice") || true
 fi
