@@ -15,6 +15,7 @@ from solvers.flow.domain import Tunnel
 from solvers.flow.errors import UnfitShape
 from solvers.flow.inflow import Inflow
 from solvers.flow.settings import FlowSettings
+from solvers.flow.turbulence import MODELS
 from solvers.structure.membrane import Membrane
 from solvers.surface import Surface
 
@@ -89,6 +90,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
         Tunnel(case.roof.tunnel_height) if flow.domain == "tunnel" else None,
         flow.ranks,
         flow.max_iterations,
+        MODELS[flow.turbulence],
     )
     try:
         cells = settings.domain(surface).estimated_cells

@@ -40,7 +40,8 @@ def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
         return HeadStart()
     ratio = 1.0 if model.flow.tunnel else wind.speed / lent.case["wind"]["speed"]
     try:
-        time = copy_solution(RunFolder(lender).flow_case, flow.time, case, ratio)
+        source = RunFolder(lender).flow_case
+        time = copy_solution(source, flow.time, case, ratio, model.flow.turbulence)
     except (FileNotFoundError, FlowError):
         shutil.rmtree(case, ignore_errors=True)
         return HeadStart()

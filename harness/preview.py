@@ -97,7 +97,8 @@ def _flow(settings: FlowSettings, surface: Surface) -> str:
     domain = settings.domain(surface)
     size = " x ".join(f"{side:.3g}" for side in domain.high - domain.low)
     return (
-        f"{settings.resolution}, {'1:100 tunnel' if settings.tunnel else 'full-scale domain'} of "
+        f"{settings.resolution}, {settings.turbulence.label}, "
+        f"{'1:100 tunnel' if settings.tunnel else 'full-scale domain'} of "
         f"{size} m, about {domain.estimated_cells:,} cells, blockage {domain.blockage:.1%}, "
         f"MPI ranks {settings.ranks}"
     )

@@ -1,10 +1,11 @@
-"""The solver's dictionaries: steady SIMPLE with RNG k-epsilon."""
+"""The solver's dictionaries: steady SIMPLE with a two-equation turbulence model."""
 
 import time
 from pathlib import Path
 
 from solvers.flow.files import vector, write_dictionary
 from solvers.flow.installation import Dialect
+from solvers.flow.turbulence import RNG, Turbulence
 
 SNAPSHOT_INTERVAL = 5  # iterations between the written fields on which the loads are watched
 _VISCOSITY = 1.5e-5  # of air, m2/s
@@ -18,34 +19,34 @@ _SCHEMES = {
         "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
         "div(phi,k)": "bounded Gauss upwind",
         "div(phi,epsilon)": "bounded Gauss upwind",
+        "div(phi,omega)": "bounded Gauss upwind",
         "div((nuEff*dev2(T(grad(U)))))": "Gauss linear",
     },
     "laplacianSchemes": {"default": "Gauss linear limited corrected 0.5"},
     "interpolationSchemes": {"default": "linear"},
     "snGradSchemes": {"default": "limited corrected 0.5"},
+    "wallDist": {"method": "meshWave"},
 }
 _SMOOTH = {"solver": "smoothSolver", "smoother": "symGaussSeidel", "tolerance": 1e-9, "relTol": 0.1}
+_CARRIED = ("U", "k", "epsilon", "omega")
 _SOLUTION = {
     "solvers": {
         "p": {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 1e-8, "relTol": 0.1},
-        "U": _SMOOTH,
-        "k": _SMOOTH,
-        "epsilon": _SMOOTH,
+        **dict.fromkeys(_CARRIED, _SMOOTH),
     },
     "SIMPLE": {"nNonOrthogonalCorrectors": 0},
-    "relaxationFactors": {"fields": {"p": 0.3}, "equations": {"U": 0.7, "k": 0.7, "epsilon": 0.7}},
+    "relaxationFactors": {"fields": {"p": 0.3}, "equations": dict.fromkeys(_CARRIED, 0.7)},
 }
-_TURBULENCE = {
-    "simulationType": "RAS",
+
+
+def write_settings(case: Path, turbulence: Turbulence = RNG) -> None:
     # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
-    "RAS": {"RASModel": "RNGkEpsilon", "turbulence": True, "nutMaxCoeff": 1e8},
-}
-
-
-def write_settings(case: Path) -> None:
+    model = {"RASModel": turbulence.name, "turbulence": True, "nutMaxCoeff": 1e8}
     write_dictionary(case / "system/fvSchemes", _SCHEMES)
     write_dictionary(case / "system/fvSolution", _SOLUTION)
-    write_dictionary(case / "constant/turbulenceProperties", _TURBULENCE)
+    write_dictionary(
+        case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model}
+    )
     write_dictionary(
         case / "constant/transportProperties",
         {"transportModel": "Newtonian", "nu": f"[0 2 -1 0 0 0 0] {_VISCOSITY}"},

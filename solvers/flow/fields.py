@@ -7,11 +7,13 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.flow.files import Entries, nonuniform, write_dictionary
-from solvers.flow.inflow import C_MU, Inflow
+from solvers.flow.inflow import Inflow
 from solvers.flow.installation import Dialect
 from solvers.flow.polymesh import PolyMesh
+from solvers.flow.turbulence import RNG, Turbulence
 
-FIELDS = {"U": 3, "p": 1, "k": 1, "epsilon": 1, "nut": 1}  # and the components of each
+FIELDS = RNG.fields
+_DIMENSIONS = {"epsilon": "[0 2 -3 0 0 0 0]", "omega": "[0 0 -1 0 0 0 0]"}
 _ZERO_GRADIENT = {"type": "zeroGradient"}
 
 
@@ -21,6 +23,7 @@ def write_fields(
     inflow: Inflow,
     dialect: Dialect,
     start: Mapping[str, Floats] | None = None,
+    turbulence: Turbulence = RNG,
 ) -> None:
     """A rough ground and a smooth roof. Cells hold `start`, or else the undisturbed wind."""
     cell_heights = mesh.cell_middles[:, 2]
@@ -44,12 +47,16 @@ def write_fields(
     def velocity(z: Floats) -> Floats:
         return np.outer(inflow.velocity(z), [1.0, 0.0, 0.0])
 
-    height = np.array(inflow.height)
+    def scale(z: Floats) -> Floats:
+        epsilon = inflow.dissipation(z, c_mu)
+        return epsilon / (c_mu * inflow.kinetic_energy(z)) if is_omega else epsilon
+
+    height, c_mu, is_omega = np.array(inflow.height), turbulence.c_mu, turbulence.scale == "omega"
     k_wall = _condition("kqRWallFunction", float(inflow.kinetic_energy(height)))
-    epsilon_wall = _condition("epsilonWallFunction", float(inflow.dissipation(height)), Cmu=C_MU)
+    scale_wall = _condition(f"{turbulence.scale}WallFunction", float(scale(height)), Cmu=c_mu)
     carried_in("U", "[0 1 -1 0 0 0 0]", velocity, {"type": "noSlip"})
     carried_in("k", "[0 2 -2 0 0 0 0]", inflow.kinetic_energy, k_wall)
-    carried_in("epsilon", "[0 2 -3 0 0 0 0]", inflow.dissipation, epsilon_wall)
+    carried_in(turbulence.scale, _DIMENSIONS[turbulence.scale], scale, scale_wall)
 
     closed = dict.fromkeys(("inlet", "ground", "roof"), _ZERO_GRADIENT)
     write("p", "[0 2 -2 0 0 0 0]", "uniform 0", closed | {"outlet": _condition("fixedValue")})
@@ -57,8 +64,8 @@ def write_fields(
     viscosity = {
         "inlet": _condition("calculated"),
         "outlet": _condition("calculated"),
-        "ground": _condition(dialect.rough_wall, z0=f"uniform {inflow.roughness}", Cmu=C_MU),
-        "roof": _condition("nutkWallFunction", Cmu=C_MU),
+        "ground": _condition(dialect.rough_wall, z0=f"uniform {inflow.roughness}", Cmu=c_mu),
+        "roof": _condition("nutkWallFunction", Cmu=c_mu),
     }
     write("nut", "[0 2 -1 0 0 0 0]", "uniform 0", viscosity)
 

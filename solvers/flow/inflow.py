@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.arrays import Floats
+from solvers.flow.turbulence import RNG
 
-C_MU = 0.0845  # RNG k-epsilon's, where OpenFOAM's inlet conditions assume 0.09
+C_MU = RNG.c_mu
 _LEAST_SHEAR = 0.05  # as an exponent: keeps the eddies of a uniform wind finite
 
 
@@ -30,10 +31,10 @@ class Inflow:
         """k = (Iu U)^2, in m2/s2."""
         return (self.turbulence_intensity * self.speed * (z / self.height) ** -0.05) ** 2
 
-    def dissipation(self, z: Floats) -> Floats:
+    def dissipation(self, z: Floats, c_mu: float = C_MU) -> Floats:
         """The epsilon that balances production, sqrt(Cmu) k dU/dz, in m2/s3."""
         shear = max(self.exponent, _LEAST_SHEAR) * self.velocity(z) / z
-        return np.asarray(C_MU**0.5 * self.kinetic_energy(z) * shear)
+        return np.asarray(c_mu**0.5 * self.kinetic_energy(z) * shear)
 
     @property
     def roughness(self) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from solvers.flow.domain import Domain, Tunnel, plan_domain
 from solvers.flow.inflow import Inflow
+from solvers.flow.turbulence import RNG, Turbulence
 from solvers.surface import Surface
 
 
@@ -17,6 +18,7 @@ class FlowSettings:
     tunnel: Tunnel | None = None
     ranks: int = 1
     max_iterations: int = 1500
+    turbulence: Turbulence = RNG
 
     def domain(self, surface: Surface) -> Domain:
         return plan_domain(surface, self.direction, self.resolution, self.tunnel)

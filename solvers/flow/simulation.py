@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from solvers.arrays import Floats
 from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
 from solvers.flow.errors import FlowError, UnfitShape
-from solvers.flow.fields import FIELDS, write_fields
+from solvers.flow.fields import write_fields
 from solvers.flow.installation import OpenFoam
 from solvers.flow.iteration import Iteration
 from solvers.flow.morphing import mesh_fault
@@ -20,6 +20,7 @@ from solvers.flow.moving_mesh import MovingMesh, new_case, remesh
 from solvers.flow.polymesh import Facets, PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.settings import FlowSettings
+from solvers.flow.slicing import FlowSlice, slice_flow
 from solvers.flow.times import Times, discard_after
 from solvers.surface import Surface
 
@@ -41,6 +42,7 @@ class FlowSolution:
     cells: int
     remeshed: bool
     mesh_seconds: float
+    slice: FlowSlice | None = None
 
 
 class Simulation:
@@ -59,7 +61,7 @@ class Simulation:
         self._openfoam, self._activity = openfoam, "starting the flow solver"
         self._runner = Runner(openfoam, case, self._pulse)
         self._domain = settings.domain(surface)
-        self._inflow = settings.solved_inflow
+        self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
         self._iteration = Iteration(
             self._runner,
             case,
@@ -88,7 +90,10 @@ class Simulation:
             shutil.rmtree(kept, ignore_errors=True)
             (self._case / str(start) / "polyMesh").replace(kept)
             shutil.rmtree(self._case / str(start))
-        static, speed = self._free_stream(mesh, self._time)
+        times = Times(self._case, mesh.cells)
+        velocity = times.read(self._time, "U", 3)
+        cp = times.read(self._time, "p")[:, 0] / self._iteration.head
+        static, speed = self._free_stream(mesh, velocity, cp)
         return FlowSolution(
             faces=self._roof_faces(mesh),
             cp=verdict.cp - static,
@@ -101,6 +106,7 @@ class Simulation:
             cells=mesh.cells,
             remeshed=remeshed,
             mesh_seconds=mesh_seconds,
+            slice=slice_flow(mesh, self._domain, velocity / self._inflow.speed, cp - static),
         )
 
     def _warm_start(self) -> tuple[int, MovingMesh] | None:
@@ -114,7 +120,7 @@ class Simulation:
             return None
         # An experiment by hand must not pass for an effect of the deformation.
         discard_after(self._case, self._time)
-        write_settings(self._case)
+        write_settings(self._case, self._turbulence)
         write_control(self._case, self._openfoam.dialect, end=self._time)
         return self._time, moving
 
@@ -122,12 +128,19 @@ class Simulation:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
-        write_fields(self._case / "0", moving.as_made, self._inflow, self._openfoam.dialect)
+        write_settings(self._case, self._turbulence)
+        self._write_fields(self._case / "0", moving.as_made)
         return 0, moving
 
     def _fields(self, time: int, mesh: PolyMesh) -> dict[str, Floats]:
         times = Times(self._case, mesh.cells)
-        return {name: times.read(time, name, width) for name, width in FIELDS.items()}
+        widths = self._turbulence.fields
+        return {name: times.read(time, name, width) for name, width in widths.items()}
+
+    def _write_fields(
+        self, folder: Path, mesh: PolyMesh, start: dict[str, Floats] | None = None
+    ) -> None:
+        write_fields(folder, mesh, self._inflow, self._openfoam.dialect, start, self._turbulence)
 
     def _follow(
         self, moving: MovingMesh, displacement: Floats, previous: int, start: int
@@ -151,14 +164,14 @@ class Simulation:
         # The spoilt mesh still has each cell on its own side of the roof.
         nearest = KDTree(morphed.cell_middles).query(mesh.cell_middles)[1]
         mapped = {name: cells[nearest] for name, cells in self._fields(previous, morphed).items()}
-        write_fields(folder, mesh, self._inflow, self._openfoam.dialect, mapped)
+        self._write_fields(folder, mesh, mapped)
         return mesh, True
 
     def _roof_faces(self, mesh: PolyMesh) -> Facets:
         faces = mesh.facets(mesh.faces_of("roof"))
         return replace(faces, corners=self._domain.frame.to_site(faces.corners))
 
-    def _free_stream(self, mesh: PolyMesh, time: int) -> tuple[float, float]:
+    def _free_stream(self, mesh: PolyMesh, velocity: Floats, cp: Floats) -> tuple[float, float]:
         """The static Cp abreast of the roof at its height, and the speed there over the inlet's.
 
         They are read by the sides of the domain, where the roof disturbs the wind least.
@@ -167,11 +180,9 @@ class Simulation:
         x = np.abs(mesh.cell_middles[cells, 0])
         cells = cells[x <= x.min() + self._domain.cell]
         cells = cells[np.argsort(mesh.cell_middles[cells, 2])]
-        z, times = mesh.cell_middles[cells, 2], Times(self._case, mesh.cells)
-        static = times.read(time, "p")[cells, 0] / self._iteration.head
-        speed = times.read(time, "U", 3)[cells, 0] / self._inflow.velocity(z)
-        height = self._inflow.height
-        return float(np.interp(height, z, static)), float(np.interp(height, z, speed))
+        z, height = mesh.cell_middles[cells, 2], self._inflow.height
+        speed = velocity[cells, 0] / self._inflow.velocity(z)
+        return float(np.interp(height, z, cp[cells])), float(np.interp(height, z, speed))
 
     def _report(self, activity: str) -> None:
         self._activity = activity
