@@ -34,7 +34,7 @@ def measure(arguments: list[str]) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         began, peak = time.perf_counter(), 0
         run = psutil.Popen(
-            [sys.executable, "-m", "harness", "run", *arguments, "--out", folder],
+            [sys.executable, "-m", "harness", "run", *arguments, "--out", folder, "--no-report"],
             stdout=subprocess.DEVNULL,
             preexec_fn=lambda: os.sched_setaffinity(0, {core}),
         )
@@ -44,9 +44,15 @@ def measure(arguments: list[str]) -> dict[str, float]:
         wall = time.perf_counter() - began
         if run.returncode:
             sys.exit(f"The run exited with code {run.returncode}.")
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "harness", "report", folder], check=True, capture_output=True
+        )
+        report = {"report, s": time.perf_counter() - began}
+        report["report, MB"] = Path(folder, "report.html").stat().st_size / 1e6
         seconds = json.loads(Path(folder, "summary.json").read_text())["seconds"]
     parts = {f"{name}, s": seconds[name] for name in ("mesh", "flow", "structure")}
-    return {"wall time, s": wall, **parts, "peak memory, MB": peak / 1e6}
+    return {"wall time, s": wall, **parts, "peak memory, MB": peak / 1e6, **report}
 
 
 def time_supports() -> None:

@@ -33,13 +33,16 @@ def child(folder: str, kind: str, count: str, workers: str) -> None:
     if kind == "loop":
         for n, pressure in enumerate(loads(int(count))["vary"]["load.pressure"]):
             harness.run(
-                "mono-fixed", Path(folder, str(n)), overrides=SMALL | {"load.pressure": pressure}
+                "mono-fixed",
+                Path(folder, str(n)),
+                overrides=SMALL | {"load.pressure": pressure},
+                report=False,
             )
     else:
         # Each pitch has its own shape, so nothing is shared.
         pitches = {"case": "mono-fixed", "vary": {"roof.pitch": range(17, 17 + int(count))}}
         tables = pitches if kind == "coupled" else loads(int(count))
-        result = harness.sweep(tables, folder, workers=int(workers))
+        result = harness.sweep(tables, folder, workers=int(workers), report=False)
         assert result.counts == {"converged": int(count)}
     own = resource.getrusage(resource.RUSAGE_SELF)
     print(own.ru_utime + own.ru_stime, own.ru_maxrss * 1024 / 1e6)

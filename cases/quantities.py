@@ -8,7 +8,7 @@ import threading
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import BeforeValidator, PlainSerializer
 
@@ -118,3 +118,12 @@ Stress = Annotated[float, BeforeValidator(_STRESS.read), PlainSerializer(_STRESS
 WeightPerLength = Annotated[
     float, BeforeValidator(_LINE_WEIGHT.read), PlainSerializer(_LINE_WEIGHT.write)
 ]
+
+
+def unit_of(annotation: Any) -> str | None:
+    """The unit in which a quantity of this type is held; None if the type has no quantity."""
+    if isinstance(annotation, BeforeValidator):
+        kind = getattr(annotation.func, "__self__", None)
+        return kind.unit if isinstance(kind, _Kind) else None
+    parts = annotation if isinstance(annotation, list) else get_args(annotation)
+    return next((unit for unit in map(unit_of, parts) if unit is not None), None)

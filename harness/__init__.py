@@ -1,4 +1,4 @@
-"""canopyfsi's Python interface: `run` a case or a `sweep` of them, and `load` the result.
+"""canopyfsi's Python interface: `run` a case or a `sweep` of them, then `load` or `report` it.
 
 The names are imported on first use, so that `canopyfsi --help` answers at once.
 """
@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cases.errors import CaseError
+    from harness import design
     from harness.analysis import NotConverged, run
     from harness.folder import FolderError
+    from harness.reporting import report
+    from harness.studies import check_grids, reproduce
     from harness.sweeps.api import sweep
     from harness.sweeps.errors import SweepError
     from postprocess.result import Result
@@ -26,7 +29,11 @@ __all__ = [
     "ResultError",
     "SweepError",
     "SweepResult",
+    "check_grids",
+    "design",
     "load",
+    "report",
+    "reproduce",
     "run",
     "sweep",
 ]
@@ -40,7 +47,11 @@ _HOMES = {
     "ResultError": "postprocess.store:ResultError",
     "SweepError": "harness.sweeps.errors:SweepError",
     "SweepResult": "postprocess.sweep_store:SweepResult",
+    "check_grids": "harness.studies:check_grids",
+    "design": "harness.design:",
     "load": "postprocess.sweep_store:load",
+    "report": "harness.reporting:report",
+    "reproduce": "harness.studies:reproduce",
     "run": "harness.analysis:run",
     "sweep": "harness.sweeps.api:sweep",
 }
@@ -50,7 +61,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'harness' has no attribute {name!r}")
     module, attribute = _HOMES[name].split(":")
-    return getattr(import_module(module), attribute)
+    return getattr(import_module(module), attribute) if attribute else import_module(module)
 
 
 def __dir__() -> list[str]:

@@ -18,6 +18,7 @@ from harness.head_start import HeadStart, borrow
 from harness.participants import GivenLoad, RoofStructure, WindLoad
 from harness.progress import Progress
 from harness.records import empty_result, record_pass, trials_of
+from harness.reporting import close_with_report
 from postprocess.checks import early_stop_warnings, model_warnings, pass_warnings, slack_share
 from postprocess.member_checks import ponding_warnings, strength_warnings
 from postprocess.members import allowables
@@ -47,11 +48,13 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     overwrite: bool = False,
     progress: bool = False,
+    report: bool = True,
 ) -> Result:
     """Analyse a case, or resume it, and return the converged result.
 
     `case` is a file, a bundled name, or the tables as a dict. `out` defaults to
     `results/<name>`. `overrides` maps dotted keys to values; None removes a key or a table.
+    `report=False` saves the few seconds that `report.html` takes.
 
     Raises `CaseError` or `FolderError` for bad input, `NotConverged`, or `FlowError`.
     """
@@ -60,6 +63,8 @@ def run(
     folder = RunFolder(output_folder(case, out))
     with folder.claimed(), Progress(shown=progress) as display:
         result = analyse(model, folder, display, began, overwrite=overwrite)
+        if report:
+            close_with_report(result, folder.path)
     if result.status != "converged":
         raise NotConverged(result)
     return result

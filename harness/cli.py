@@ -1,18 +1,15 @@
 """The `canopyfsi` command. Slow imports wait until a command needs them."""
 
-import contextlib
 import io
 import shlex
-import signal
 import sys
-from collections.abc import Iterator
-from enum import IntEnum
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
 import harness
+from harness.exits import Exit, exit_codes, fail, stopping_in_order
 from harness.terminal import say
 
 app = typer.Typer(
@@ -31,13 +28,24 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in wind.speed=25."),
 ]
-
-
-class Exit(IntEnum):
-    BAD_INPUT = 2
-    NOT_CONVERGED = 3
-    FAILED = 4
-    INTERRUPTED = 130
+FolderArgument = Annotated[
+    Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")
+]
+ReportOption = Annotated[
+    bool, typer.Option("--report/--no-report", help="Write report.html at the end.")
+]
+WorkersOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Members at a time. The default fills this machine.")
+]
+SlurmOption = Annotated[
+    Path | None, typer.Option(metavar="PROFILE", help="Run on Slurm, as this file describes.")
+]
+DryRunOption = Annotated[
+    bool, typer.Option("--dry-run", help="Show the members, their size and the job script.")
+]
+OverwriteOption = Annotated[
+    bool, typer.Option("--overwrite", help="Replace the members whose case has changed.")
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -69,22 +77,27 @@ def run(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Discard the result in the folder and start again.")
     ] = False,
+    report: ReportOption = True,
 ) -> None:
     """Analyse one roof. Run again, it resumes."""
-    with _exit_codes():
+    with exit_codes():
         from cases.reading import parse_overrides
         from harness.analysis import output_folder
         from harness.closing import show_result
+        from harness.reporting import report_aloud
 
         folder, overrides = output_folder(case, out), parse_overrides(settings or [])
         try:
             result = harness.run(
-                case, folder, overrides=overrides, overwrite=overwrite, progress=True
+                case, folder, overrides=overrides, overwrite=overwrite, progress=True, report=False
             )
         except harness.NotConverged as error:
-            show_result(error.result, folder)
-            _fail(str(error), Exit.NOT_CONVERGED)
+            result = error.result
         show_result(result, folder)
+        if report:
+            report_aloud(result, folder)
+        if result.status != "converged":
+            fail(result.reason, Exit.NOT_CONVERGED)
         _warn_if_passed_over(case)
 
 
@@ -96,60 +109,106 @@ def sweep(
         typer.Option(metavar="DIR", help="The output folder. The default is results/<file name>."),
     ] = None,
     settings: SetOption = None,
-    workers: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Members at a time. The default fills this machine."),
-    ] = None,
-    slurm: Annotated[
-        Path | None, typer.Option(metavar="PROFILE", help="Run on Slurm, as this file describes.")
-    ] = None,
+    workers: WorkersOption = None,
+    slurm: SlurmOption = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask scheduler of your own.")
     ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the members, their size and the job script.")
-    ] = False,
+    dry_run: DryRunOption = False,
     keep_fields: Annotated[
         bool, typer.Option("--keep-fields", help="Keep each member's flow mesh and fields.")
     ] = False,
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="Run the valid members, though some are not.")
     ] = False,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the members whose case has changed.")
-    ] = False,
+    overwrite: OverwriteOption = False,
+    report: ReportOption = True,
 ) -> None:
     """Analyse many roofs. Run again, it runs only those that have not converged."""
-    with _exit_codes(), _stopping_in_order():
+    with exit_codes(), stopping_in_order():
         from cases.reading import parse_overrides
-        from harness.progress import LiveLine
-        from harness.sweeps.api import Request, carry_out, prepare
-        from harness.sweeps.showing import show_dry_run, show_ending, show_plan
+        from harness.sweeps.api import Request
+        from harness.sweeps.command import sweep_aloud
 
         overrides = parse_overrides(settings or [])
         request = Request(
             file, out, overrides, workers, slurm, scheduler, keep_fields, overwrite, skip_invalid
         )
-        with LiveLine(shown=True) as display:
-            prepared = prepare(request, display)
-        if dry_run:
-            show_dry_run(prepared)
-            return
-        show_plan(prepared)
-        with LiveLine(shown=True) as display:
-            result = carry_out(prepared, display)
-        show_ending(result, prepared)
-        if result.failures:
-            advice = "Once their causes are mended, the same command runs only those."
-            _fail(f"some members have no answer. {advice}", Exit.NOT_CONVERGED)
+        sweep_aloud(request, dry_run=dry_run, report=report)
 
 
 @app.command()
-def status(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+def reproduce(
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The output folder. The default is results/reproduce."),
+    ] = None,
+    resolution: Annotated[
+        str, typer.Option(metavar="R", help="Of the flow: draft, standard or fine.")
+    ] = "draft",
+    workers: WorkersOption = None,
+    slurm: SlurmOption = None,
+    overwrite: OverwriteOption = False,
+    dry_run: DryRunOption = False,
 ) -> None:
+    """Set our results beside those of Takeda, Yoshino and Uematsu."""
+    with exit_codes(), stopping_in_order():
+        from harness.studies import paper_sweep
+        from harness.study_tables import show_reproduction
+        from harness.sweeps.api import Request
+        from harness.sweeps.command import sweep_aloud
+
+        tables, folder = paper_sweep(out, resolution)
+        request = Request(tables, folder, workers=workers, slurm=slurm, overwrite=overwrite)
+        sweep_aloud(request, dry_run=dry_run, figures=show_reproduction)
+
+
+@app.command()
+def grids(
+    case: CaseArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The default is results/<case name>-grids."),
+    ] = None,
+    settings: SetOption = None,
+    workers: WorkersOption = None,
+    slurm: SlurmOption = None,
+    overwrite: OverwriteOption = False,
+    dry_run: DryRunOption = False,
+) -> None:
+    """Run one roof on all three flow grids, and estimate their error."""
+    with exit_codes(), stopping_in_order():
+        from cases.reading import parse_overrides
+        from harness.studies import grid_sweep
+        from harness.study_tables import show_grids
+        from harness.sweeps.api import Request
+        from harness.sweeps.command import sweep_aloud
+
+        tables, folder = grid_sweep(case, out, parse_overrides(settings or []))
+        _warn_if_passed_over(case)
+        request = Request(tables, folder, workers=workers, slurm=slurm, overwrite=overwrite)
+        sweep_aloud(request, dry_run=dry_run, figures=show_grids)
+
+
+@app.command()
+def report(
+    folder: FolderArgument,
+    out: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The default is report.html in DIR.")
+    ] = None,
+    members: Annotated[
+        bool, typer.Option("--members", help="Write one for each member of a sweep too.")
+    ] = False,
+) -> None:
+    """Write the report of a run or a sweep, as one HTML file."""
+    with exit_codes():
+        say(f"Report: {harness.report(folder, out, members=members, progress=True)}")
+
+
+@app.command()
+def status(folder: FolderArgument) -> None:
     """Say how far a run or a sweep has come."""
-    with _exit_codes():
+    with exit_codes():
         from harness.status import status_lines
 
         for line in status_lines(folder):
@@ -159,7 +218,7 @@ def status(
 @app.command()
 def check(case: CaseArgument, settings: SetOption = None) -> None:
     """Validate and form-find a case, and say what a run would do."""
-    with _exit_codes():
+    with exit_codes():
         from cases.model import build_model
         from cases.reading import parse_overrides, read_case
         from harness.preview import describe
@@ -194,15 +253,15 @@ def new(
             say(f"{known:<14} {read_toml(path)['title']}")
         return
     if name not in bundled:
-        _fail(f"no bundled case is called {name}. {did_you_mean(name, bundled)}", Exit.BAD_INPUT)
+        fail(f"no bundled case is called {name}. {did_you_mean(name, bundled)}", Exit.BAD_INPUT)
     target = out or Path(f"{name}.toml")
     try:
         with target.open("xb") as file:
             file.write(bundled[name].read_bytes())
     except FileExistsError:
-        _fail(f"{target} already exists. Name another file with --out.", Exit.BAD_INPUT)
+        fail(f"{target} already exists. Name another file with --out.", Exit.BAD_INPUT)
     except OSError as error:
-        _fail(f"{target} cannot be written: {error.strerror}", Exit.BAD_INPUT)
+        fail(f"{target} cannot be written: {error.strerror}", Exit.BAD_INPUT)
     say(f"Wrote {target}. Edit it, then: canopyfsi run {shlex.quote(str(target))}")
 
 
@@ -224,47 +283,6 @@ def _warn_if_passed_over(case: str) -> None:
 
     if own := passed_over(case):
         say(f"Warning: This was the bundled {case}. For your edited file, name {own}.", "yellow")
-
-
-@contextlib.contextmanager
-def _stopping_in_order() -> Iterator[None]:
-    """Take SIGTERM and a closed terminal as Ctrl-C, so that a sweep gives its jobs back."""
-    # Under nohup, SIGHUP is ignored and stays so.
-    taken = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) == signal.SIG_DFL]
-
-    def stop(*_: object) -> None:
-        for number in taken:  # Slurm and a shell may each send one
-            signal.signal(number, lambda *_: None)
-        raise KeyboardInterrupt
-
-    for number in taken:
-        signal.signal(number, stop)
-    try:
-        yield
-    finally:
-        for number in taken:
-            signal.signal(number, signal.SIG_DFL)
-
-
-@contextlib.contextmanager
-def _exit_codes() -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt:
-        say("Interrupted. Finished passes are kept; the same command resumes.", stderr=True)
-        raise typer.Exit(Exit.INTERRUPTED) from None
-    except (harness.CaseError, harness.FolderError, harness.ResultError) as error:
-        _fail(str(error), Exit.BAD_INPUT)
-    except (harness.FlowError, harness.SweepError) as error:
-        _fail(str(error), Exit.FAILED)
-    except (OSError, MemoryError) as error:
-        cause = str(error) or "out of memory"
-        _fail(f"{cause}. Finished passes are kept; the same command resumes.", Exit.FAILED)
-
-
-def _fail(message: str, code: Exit) -> NoReturn:
-    say(f"Error: {message}", "red", stderr=True)
-    raise typer.Exit(code)
 
 
 def main() -> None:

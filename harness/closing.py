@@ -8,6 +8,7 @@ from rich.table import Table
 
 from harness.member_tables import show_members
 from harness.terminal import console, number, say, table
+from postprocess.labels import relative_change
 from postprocess.result import Result
 
 _COMPARED = {
@@ -20,7 +21,6 @@ _COMPARED = {
     "max_warp_kN_m": "Max warp stress, kN/m",
     "max_fill_kN_m": "Max fill stress, kN/m",
 }
-_LEAST_FOR_A_PERCENTAGE = 0.02  # below this a ratio is mostly noise
 
 
 def show_result(result: Result, folder: Path) -> None:
@@ -94,9 +94,9 @@ def _comparison(summary: dict[str, Any]) -> Table:
     shown = table("Wind load on the roof", "Rigid", "Deformed", "Change")
     first, last = summary["passes"][0], summary["passes"][-1]
     for key, label in _COMPARED.items():
-        rigid, deformed, change = first[key], last[key], "-"
-        if rigid is not None and abs(rigid) >= _LEAST_FOR_A_PERCENTAGE:
-            change = f"{deformed / rigid - 1.0:+.1%}"
+        rigid, deformed = first[key], last[key]
+        share = relative_change(rigid, deformed)
+        change = "-" if share is None else f"{share:+.1%}"
         digits = 1 if key.endswith("kN_m") else 3
         shown.add_row(label, number(rigid, digits), number(deformed, digits), change)
     shown.add_row("mu_d (peak stress ratio)", "", number(summary["mu_d"]))

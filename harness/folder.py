@@ -12,6 +12,7 @@ from typing import Any, TextIO
 
 from cases.reading import flatten, read_case
 from cases.schema import Case
+from postprocess.report import file as report_file
 from postprocess.result import Result
 from postprocess.store import ResultError, read_result, write_result
 from postprocess.summary import write_summary
@@ -105,6 +106,7 @@ class RunFolder(OutputFolder):
 
     def clear(self) -> None:
         """Remove a run's own files, and none of the user's."""
+        report_file.withdraw(self.path)
         for path in (self.path / name for name in _CONTENTS):
             if path.is_dir() and not path.is_symlink():
                 shutil.rmtree(path)
@@ -116,6 +118,7 @@ class RunFolder(OutputFolder):
         (self.path / "summary.json").unlink(missing_ok=True)
 
     def save(self, result: Result) -> None:
+        report_file.withdraw(self.path)
         write_result(result, self.path / "result.h5")
         self.publish(result)
 

@@ -72,6 +72,7 @@ class WindLoad:
             inflow_drift=flow.inflow_drift,
             blockage=flow.blockage,
             load_spread=flow.load_spread,
+            slice=flow.slice,
         )
         return RoofLoads(self._pressure(record), record, flow.mesh_seconds, flow_seconds)
 

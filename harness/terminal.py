@@ -1,5 +1,6 @@
 """The console, on which users' text stays text."""
 
+import math
 import re
 
 from rich import box
@@ -33,4 +34,6 @@ def table(first: str, *others: str) -> Table:
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    return "-" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
+    if value is None or math.isnan(value):
+        return "-"
+    return f"{round(float(value), digits) + 0.0:.{digits}f}"

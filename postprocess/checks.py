@@ -1,6 +1,7 @@
 """A result's warnings: a sentence for everything that is out of its range."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +14,49 @@ from solvers.structure.fabric import State
 LOADS_AT_REST = 0.02
 _FAR_FROM_REST = 0.25  # a pass's movement, as a share of the displacement
 
-# For each check: its ideal value, how far it may stray, and what to say when it does.
-_RANGES = {
-    "roof_area_ratio": (1.0, 0.01, "The flow mesh has {:.1%} of the roof's area"),
-    "force_transfer_error": (0.0, 0.005, "{:.2%} of the load changed on its way to the structure"),
-    "equilibrium_error": (0.0, 1e-6, "The reactions miss the load by {:.1e} of it"),
-    "inflow_drift": (0.0, 0.03, "The wind at roof height drifts by {:.1%} from inlet to roof"),
-    "blockage": (0.0, 0.03, "The roof blocks {:.1%} of the flow domain, which raises the loads"),
-    "load_spread": (0.0, 0.01, "The flow never held still: its loads range over {:.1%}"),
+
+class Check(NamedTuple):
+    """How far a figure may stray from its `ideal`, and the `sentence` to say when it does."""
+
+    meaning: str
+    limit: float
+    sentence: str
+    ideal: float = 0.0
+
+    def holds(self, value: float) -> bool:
+        return abs(value - self.ideal) <= self.limit
+
+
+CHECKS = {
+    "roof_area_ratio": Check(
+        "The roof's area in the flow mesh over its true area",
+        0.01,
+        "The flow mesh has {:.1%} of the roof's area",
+        ideal=1.0,
+    ),
+    "force_transfer_error": Check(
+        "The load lost between the two meshes",
+        0.005,
+        "{:.2%} of the load changed on its way to the structure",
+    ),
+    "equilibrium_error": Check(
+        "What the reactions leave of the load", 1e-6, "The reactions miss the load by {:.1e} of it"
+    ),
+    "inflow_drift": Check(
+        "The change in wind speed from the inlet to the roof",
+        0.03,
+        "The wind at roof height drifts by {:.1%} from inlet to roof",
+    ),
+    "blockage": Check(
+        "The share of the flow's cross-section that the roof hides",
+        0.03,
+        "The roof blocks {:.1%} of the flow domain, which raises the loads",
+    ),
+    "load_spread": Check(
+        "The loads' range over the flow's last iterations",
+        0.01,
+        "The flow never held still: its loads range over {:.1%}",
+    ),
 }
 _NEGLIGIBLE = 1e-5  # of the span
 _LARGEST_STRETCH = 0.1
@@ -65,8 +101,8 @@ def model_warnings(model: Model) -> Iterator[str]:
 def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
     """What the passes so far show."""
     for name, value in worst_checks(passes).items():
-        ideal, limit, sentence = _RANGES[name]
-        if value is not None and not abs(value - ideal) <= limit:
+        _, limit, sentence, ideal = check = CHECKS[name]
+        if value is not None and not check.holds(value):
             yield f"{sentence.format(value)} ({name} should be within {limit:g} of {ideal:g})."
     steps = [str(2 * n + 1) for n, one in enumerate(passes) if one.flow and one.flow.remeshed]
     if steps:

@@ -59,14 +59,29 @@ def allowable_stress(member: dict[str, Any], allowable: AllowableTable) -> float
     return allowable.steel
 
 
-def peak_stresses(form: Form, one: Pass) -> dict[str, float]:
-    """The peak of each member group, in Pa, and of the warp and the fill, in N/m."""
+def member_peaks(form: Form, one: Pass) -> dict[str, float]:
+    """The peak stress of the warp and the fill, in N/m, and of each member, in Pa."""
     if one.structure is None:
         return {}
     warp, fill = one.structure.stress[:, :2].max(axis=0).tolist()
     peaks = {"warp": warp, "fill": fill}
     if form.skeleton and (carried := one.structure.members):
         for index, member in enumerate(form.skeleton.members):
-            own = float(carried.stress[form.skeleton.member == index].max())
-            peaks[member["group"]] = max(own, peaks.get(member["group"], 0.0))
+            peaks[member["name"]] = float(carried.stress[form.skeleton.member == index].max())
     return peaks
+
+
+def peak_stresses(form: Form, one: Pass) -> dict[str, float]:
+    """The peak of each member group, in Pa, and of the warp and the fill, in N/m."""
+    groups = {row["name"]: row["group"] for row in form.skeleton.members} if form.skeleton else {}
+    peaks: dict[str, float] = {}
+    for name, peak in member_peaks(form, one).items():
+        group = groups.get(name, name)
+        peaks[group] = max(peak, peaks.get(group, peak))
+    return peaks
+
+
+def stress_growth(form: Form, first: Pass, later: Pass) -> dict[str, float]:
+    """The ratio, later pass to first, of each group's peak stress."""
+    before, after = peak_stresses(form, first), peak_stresses(form, later)
+    return {group: after[group] / peak for group, peak in before.items() if peak > 0.0}

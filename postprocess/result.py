@@ -5,15 +5,23 @@ Members add k nodes, numbered on from the fabric's, and have e elements.
 The field names are the names in `result.h5`, so they cannot change without a migration.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from solvers.arrays import Floats, Ints, length
+from solvers.flow.slicing import FlowSlice
 from solvers.surface import Surface
 
-FORMAT_VERSION = 2
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from postprocess.plots.accessors import RunPlots
+
+FORMAT_VERSION = 3
 
 Status = Literal["running", "converged", "not-converged", "failed"]
 
@@ -71,6 +79,7 @@ class FlowRecord:
     inflow_drift: float
     blockage: float
     load_spread: float
+    slice: FlowSlice | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +136,10 @@ class Pass:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A run, finished or not. `reason` says why one has not converged or has failed."""
+    """A run, finished or not. `reason` says why one has not converged or has failed.
+
+    The modules that present a result import this one, so they are imported where they are used.
+    """
 
     case: dict[str, Any]
     versions: dict[str, str]
@@ -148,9 +160,54 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""
-        from postprocess.summary import summarise  # which imports this module
+        from postprocess.summary import summarise
 
         return summarise(self)
+
+    @property
+    def pass_table(self) -> pd.DataFrame:
+        """A row for Steps 1-2, 3-4, and so on."""
+        from postprocess.tables import pass_table
+
+        return pass_table(self)
+
+    @property
+    def member_table(self) -> pd.DataFrame:
+        """A row for each cable, beam, column and post, in the last pass."""
+        from postprocess.tables import member_table
+
+        return member_table(self)
+
+    @property
+    def support_table(self) -> pd.DataFrame:
+        """A row for each support, with its reactions in the last pass."""
+        from postprocess.tables import support_table
+
+        return support_table(self)
+
+    def fields(self, step: int | None = None) -> dict[str, Floats | Ints]:
+        """Arrays with a value for each triangle, in the pass of a Step or else the last."""
+        from postprocess.tables import face_fields
+
+        return face_fields(self, step)
+
+    def face_table(self, step: int | None = None) -> pd.DataFrame:
+        """The `fields`, with each triangle's centre and area on the reference shape."""
+        from postprocess.tables import face_table
+
+        return face_table(self, step)
+
+    @property
+    def plot(self) -> RunPlots:
+        """The plots, as in `result.plot.change()`."""
+        from postprocess.plots.accessors import RunPlots
+
+        return RunPlots(self)
+
+    def _repr_html_(self) -> str:
+        from postprocess.report.run_page import run_card
+
+        return run_card(self)
 
     def __repr__(self) -> str:
         head = f"<Result: {self.status}, passes: {len(self.passes)}>"

@@ -3,7 +3,7 @@
 A record is a group. Its arrays are datasets, its numbers are attributes, and its text, lists
 and tables are datasets of JSON. What is None is left out.
 
-Format 2 added only records that may be None, so format 1 is read as it stands.
+Formats 2 and 3 added only records that may be None, so earlier ones are read as they stand.
 """
 
 import contextlib
@@ -29,11 +29,13 @@ from postprocess.result import (
     Skeleton,
     StructureRecord,
 )
+from solvers.flow.slicing import FlowSlice
 
 _RECORDS = {
     "form": Form,
     "skeleton": Skeleton,
     "flow": FlowRecord,
+    "slice": FlowSlice,
     "structure": StructureRecord,
     "members": MemberRecord,
 }

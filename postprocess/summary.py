@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.schema import AllowableTable
 from postprocess.atomic import replacing
-from postprocess.members import allowables, fabric_ratios, member_rows, peak_stresses
+from postprocess.members import allowables, fabric_ratios, member_rows, stress_growth
 from postprocess.ponding import deepest_pond
 from postprocess.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
 
@@ -22,7 +22,8 @@ def write_summary(result: Result, path: Path) -> None:
 
 def summarise(result: Result) -> dict[str, Any]:
     form, passes = result.form, result.passes
-    allowable, growth = allowables(result), _stress_growth(form, passes)
+    allowable = allowables(result)
+    growth = stress_growth(form, passes[0], passes[-1]) if len(passes) > 1 else {}
     return {
         "format_version": FORMAT_VERSION,
         "status": result.status,
@@ -106,11 +107,3 @@ def _supports(form: Form, structure: StructureRecord) -> list[dict[str, Any]]:
     columns = names, form.nodes[form.supports].tolist(), forces.tolist(), moments.tolist()
     keys = "name", "position_m", "reaction_kN", "moment_kNm"
     return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _stress_growth(form: Form, passes: list[Pass]) -> dict[str, float]:
-    """The ratio, last pass to first, of each group's peak stress."""
-    if len(passes) < 2:
-        return {}
-    first, last = peak_stresses(form, passes[0]), peak_stresses(form, passes[-1])
-    return {group: last[group] / peak for group, peak in first.items() if peak > 0.0}

@@ -26,6 +26,8 @@ from postprocess.sweep_table import Cell, Row, write_csv
 if TYPE_CHECKING:
     import pandas as pd
 
+    from postprocess.plots.accessors import SweepPlots
+
 SWEEP_FORMAT_VERSION = 1
 FAILURES = ("not-converged", "failed")
 _TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings")
@@ -63,6 +65,28 @@ class SweepResult:
         if id not in self.columns["id"]:
             raise ResultError(f"{self.folder} has no member {id}")
         return read_result(self.folder / "runs" / id)
+
+    def variant(self, name: str) -> Result:
+        """The whole result of the only member of a variant, if the table gives it an answer."""
+        places = [n for n, own in enumerate(self.columns.get("variant", ())) if own == name]
+        if len(places) != 1:
+            raise ResultError(f"{self.folder} has {len(places)} members of the variant {name}")
+        id, status, reason = (self.columns[key][places[0]] for key in ("id", "status", "reason"))
+        if status != "converged":
+            raise ResultError(f"{name} has no answer: it is {status}. {reason}".strip())
+        return self.member(id)
+
+    @property
+    def plot(self) -> SweepPlots:
+        """The plots, as in `sweep.plot.coefficients("wind.speed")`."""
+        from postprocess.plots.accessors import SweepPlots  # which imports this module
+
+        return SweepPlots(self)
+
+    def _repr_html_(self) -> str:
+        from postprocess.report.sweep_answer import sweep_card
+
+        return sweep_card(self)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {status}" for status, count in self.counts.items())

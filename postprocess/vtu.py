@@ -8,13 +8,14 @@ import numpy as np
 from postprocess.atomic import replacing
 from postprocess.members import allowable_stress, allowables
 from postprocess.result import MemberRecord, Result, Skeleton
+from postprocess.tables import face_fields
 from solvers.arrays import Floats, Ints
 
 
 def write_vtu(result: Result, path: Path) -> None:
     form, structure = result.form, result.passes[-1].structure
     displacement = structure.displacement if structure else np.zeros_like(form.points)
-    cells, fields = [("triangle", form.triangles)], [_on_triangles(result)]
+    cells, fields = [("triangle", form.triangles)], [face_fields(result)]
     if form.skeleton and structure and structure.members:
         displacement = np.vstack([displacement, structure.members.displacement])
         cells.append(("line", form.skeleton.lines))
@@ -31,24 +32,6 @@ def write_vtu(result: Result, path: Path) -> None:
     mesh = meshio.Mesh(form.nodes, cells, {"displacement": displacement}, cell_data)
     with replacing(path) as draft:
         meshio.write(draft, mesh, file_format="vtu")
-
-
-def _on_triangles(result: Result) -> dict[str, Floats | Ints]:
-    first, last = result.passes[0], result.passes[-1]
-    fields: dict[str, Floats | Ints | None] = {
-        "pressure_Pa": last.pressure,
-        "Cf": last.Cf,
-        "Cf_rigid": first.Cf,
-        "delta_Cf": result.delta_Cf,
-        "warp_direction": result.form.warp,
-    }
-    if last.flow:
-        fields |= {"Cp_upper": last.flow.Cp_upper, "Cp_lower": last.flow.Cp_lower}
-    if last.structure:
-        fields["wrinkling"] = last.structure.wrinkling
-        for name, stress in zip(("warp", "fill", "shear"), last.structure.stress.T, strict=True):
-            fields[f"{name}_stress_kN_m"] = stress / 1e3
-    return {name: data for name, data in fields.items() if data is not None}
 
 
 def _on_lines(

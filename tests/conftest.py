@@ -54,6 +54,8 @@ def solve(tmp_path, monkeypatch):
 
     def run(name, **keys):
         overrides = {"fabric.weight": 0} | {key.replace("__", "."): keys[key] for key in keys}
-        return harness.run(name, tmp_path / "out", overrides=overrides, overwrite=True)
+        return harness.run(
+            name, tmp_path / "out", overrides=overrides, overwrite=True, report=False
+        )
 
     return run

@@ -5,11 +5,14 @@ import csv
 import json
 import subprocess
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
 from tests.command import command
+
+ONE_MACHINE = Path(__file__).parents[1] / "slurm/one-machine.sh"
 
 # Two members that share a mesh. The slower wind's is run first.
 COUPLED = """

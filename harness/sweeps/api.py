@@ -16,6 +16,7 @@ from cases.sweeps.reading import SweepSource, read_sweep
 from harness.analysis import output_folder
 from harness.folder import NO_ROOM
 from harness.progress import LiveLine
+from harness.reporting import close_with_report
 from harness.sweeps.clusters import Cluster, local_cluster, users_cluster
 from harness.sweeps.coordinator import Coordinator
 from harness.sweeps.errors import SweepError, disk_full
@@ -47,6 +48,7 @@ def sweep(
     overwrite: bool = False,
     skip_invalid: bool = False,
     progress: bool = False,
+    report: bool = True,
 ) -> SweepResult:
     """Run the members of a sweep that have not yet converged, and return the whole table.
 
@@ -64,6 +66,8 @@ def sweep(
         for warning in prepared.plan.warnings:
             warnings.warn(warning, stacklevel=2)
         result = carry_out(prepared, display)
+    if report:
+        close_with_report(result, prepared.folder.path)
     if failures := result.failures:
         count = plural(len(failures), "member")
         warnings.warn(f"No answer for {count}: see the result's failures.", stacklevel=2)
@@ -76,13 +80,13 @@ class Request:
 
     source: SweepSource
     out: str | os.PathLike[str] | None
-    overrides: Mapping[str, Any] | None
-    workers: int | None
-    slurm: ProfileSource | None
-    client: Client | str | None
-    keep_fields: bool
-    overwrite: bool
-    skip_invalid: bool
+    overrides: Mapping[str, Any] | None = None
+    workers: int | None = None
+    slurm: ProfileSource | None = None
+    client: Client | str | None = None
+    keep_fields: bool = False
+    overwrite: bool = False
+    skip_invalid: bool = False
 
 
 @dataclass(frozen=True)

@@ -79,5 +79,5 @@ def _figures(result: SweepResult) -> Table:
     shown, columns = table("Member", *_FIGURES.values()), result.columns
     for place, member in enumerate(columns["id"]):
         values = (columns[name][place] for name in _FIGURES)
-        shown.add_row(plain(member), *(number(v if v == v else None) for v in values))
+        shown.add_row(plain(member), *map(number, values))
     return shown

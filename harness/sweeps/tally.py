@@ -13,6 +13,7 @@ from harness.records import versions
 from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
 from harness.sweeps.plan import Plan
 from harness.sweeps.tasks import Outcome
+from postprocess.report import file as report_file
 from postprocess.sweep_store import write_sweep
 from postprocess.sweep_table import FIGURES, cell
 
@@ -109,7 +110,9 @@ class Tally:
 
     def _write_table(self) -> None:
         plan, began = self._plan, time.monotonic()
-        write_sweep(self._folder.path, plan.keys, plan.columns, [*plan.rows.values()], versions())
+        folder = self._folder.path
+        with report_file.kept_while_unchanged(folder / "sweep.csv"):
+            write_sweep(folder, plan.keys, plan.columns, [*plan.rows.values()], versions())
         self._changed, self._table_due = False, began + (time.monotonic() - began) / _WRITING_SHARE
 
     def _set_status(self, id: str, status: str) -> None:

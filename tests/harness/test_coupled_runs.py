@@ -175,7 +175,7 @@ def test_out_of_passes_exits_3_and_can_go_on_even_without_the_flow_fields(demo, 
     )
 
     shutil.rmtree(tmp_path / "openfoam")
-    assert lifts(harness.run("mono-fixed", tmp_path).summary) == pytest.approx(
+    assert lifts(harness.run("mono-fixed", tmp_path, report=False).summary) == pytest.approx(
         lifts(demo.summary), rel=0.005
     )
 
@@ -184,7 +184,7 @@ def test_out_of_passes_exits_3_and_can_go_on_even_without_the_flow_fields(demo, 
 def test_a_rigid_roof_in_the_papers_tunnel(demo, tmp_path):
     """The loads on a sharp-edged plate hardly depend on scale."""
     overrides = {"fabric": None, "flow.domain": "tunnel"}
-    summary = harness.run("mono-fixed", tmp_path, overrides=overrides).summary
+    summary = harness.run("mono-fixed", tmp_path, overrides=overrides, report=False).summary
     assert (summary["status"], summary["mu_d"]) == ("converged", None)
     assert lifts(summary) == pytest.approx(lifts(demo.summary)[:1], rel=0.05)
     force = np.array(summary["final"]["wind_force_kN"])
@@ -204,7 +204,7 @@ def test_a_rigid_roof_in_the_papers_tunnel(demo, tmp_path):
     ],
 )
 def test_both_roofs_converge_in_any_direction(tmp_path, name, direction):
-    result = harness.run(name, tmp_path, overrides={"wind.direction": direction})
+    result = harness.run(name, tmp_path, overrides={"wind.direction": direction}, report=False)
     first = result.summary["passes"][0]
     assert result.status == "converged"
     assert_checks_in_range(result.summary)

@@ -10,8 +10,8 @@ from tests.forces import openfoam_forces
 
 def test_the_flow_follows_the_rim_of_a_guyed_roof(tmp_path):
     with pytest.raises(harness.NotConverged):
-        harness.run("mono-s1", tmp_path / "out", overrides={"coupling.max_passes": 1})
-    result = harness.run("mono-s1", tmp_path / "out")  # resumed
+        harness.run("mono-s1", tmp_path / "out", overrides={"coupling.max_passes": 1}, report=False)
+    result = harness.run("mono-s1", tmp_path / "out", report=False)  # resumed
     summary, last = result.summary, result.passes[-1]
     assert_checks_in_range(summary)
     assert np.linalg.norm(last.shape[result.form.surface.rim_nodes], axis=1).max() > 0.3
@@ -34,6 +34,8 @@ def test_the_flow_follows_the_rim_of_a_guyed_roof(tmp_path):
 
 @pytest.mark.parametrize(("name", "direction"), [("hypar-f1", 90), ("hypar-s1", 45), ("sail", 45)])
 def test_a_frame_a_guyed_roof_and_a_sail_converge(tmp_path, name, direction):
-    summary = harness.run(name, tmp_path, overrides={"wind.direction": direction}).summary
+    summary = harness.run(
+        name, tmp_path, overrides={"wind.direction": direction}, report=False
+    ).summary
     assert_checks_in_range(summary)  # which needs the sharp corners in the flow mesh
     assert 0.0 < summary["final"]["max_member_ratio"] < 1.0

@@ -46,9 +46,14 @@ def test_a_solver_that_ends_well_but_early(tmp_path, upset):
 
 def test_a_flow_that_has_not_settled_is_no_answer_until_given_more_iterations(tmp_path):
     with pytest.raises(harness.NotConverged, match=r"raise flow\.max_iterations") as stop:
-        harness.run("mono-fixed", tmp_path, overrides={"fabric": None, "flow.max_iterations": 15})
+        harness.run(
+            "mono-fixed",
+            tmp_path,
+            overrides={"fabric": None, "flow.max_iterations": 15},
+            report=False,
+        )
     assert stop.value.result.status == summary_in(tmp_path)["status"] == "not-converged"
-    (only,) = harness.run("mono-fixed", tmp_path, overrides={"fabric": None}).passes
+    (only,) = harness.run("mono-fixed", tmp_path, overrides={"fabric": None}, report=False).passes
     assert only.flow.settled
 
 

@@ -14,7 +14,9 @@ QUICK = {"load.pressure": "-500 Pa", "roof.element_size": 1.5}
 
 
 def run(out, overwrite=False, **changes):
-    return harness.run("mono-fixed", out, overrides=QUICK | changes, overwrite=overwrite)
+    return harness.run(
+        "mono-fixed", out, overrides=QUICK | changes, overwrite=overwrite, report=False
+    )
 
 
 def contents(folder):
@@ -46,7 +48,7 @@ def test_overwriting_waits_until_the_new_run_can_start(tmp_path, monkeypatch):
     before = contents(tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(harness.FlowError):
-        harness.run("mono-fixed", tmp_path, overwrite=True)
+        harness.run("mono-fixed", tmp_path, overwrite=True, report=False)
     assert contents(tmp_path) == before
 
 
@@ -71,7 +73,7 @@ def test_a_run_is_not_resumed_with_another_openfoam(tmp_path):
     begun = replace(stored, passes=stored.passes[:1], status="running", versions=versions)
     RunFolder(tmp_path).save(begun)
     with pytest.raises(harness.FolderError, match="begun with OpenFOAM v1812"):
-        harness.run(stored.case, tmp_path)
+        harness.run(stored.case, tmp_path, report=False)
 
 
 def test_a_busy_folder_is_refused_even_with_overwrite(tmp_path):

@@ -18,7 +18,7 @@ SOFT = {
 def run_out_of_passes(folder, passes, ranks):
     overrides = SOFT | {"coupling.max_passes": passes, "flow.ranks": ranks}
     with pytest.raises(harness.NotConverged, match="shrinking") as stop:
-        harness.run("mono-fixed", folder, overrides=overrides)
+        harness.run("mono-fixed", folder, overrides=overrides, report=False)
     return stop.value.result
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import harness
+from postprocess.design.paper import APEXES
 from postprocess.member_checks import strength_warnings
 from postprocess.members import allowables
-from tests.apexes import APEXES
 from tests.command import canopyfsi
 
 CASES = [f"{roof}-{support}" for roof in ("mono", "hypar") for support in ("f1", "f2", "s1")]
@@ -24,7 +24,7 @@ def members(result):
 
 
 def apex(number, roof="mono", direction=0):
-    windward, leeward = APEXES[roof, direction][number - 1]
+    windward, leeward = APEXES[roof.replace("mono", "mono-slope"), direction][number - 1]
     return {"load__windward": windward, "load__leeward": leeward, "wind__direction": direction}
 
 
@@ -55,7 +55,7 @@ def test_edge_cables_leave_82_percent_of_the_area(solve, roof):
 @pytest.mark.parametrize("name", CASES)
 def test_the_default_sizes_bear_all_the_apex_loads(solve, name):
     roof, worst = name.split("-")[0], {}
-    for direction in (direction for family, direction in APEXES if family == roof):
+    for direction in (direction for family, direction in APEXES if family.startswith(roof)):
         for number in range(1, 7):
             result = solve(name, fabric__weight="12 Pa", **apex(number, roof, direction))
             final = result.summary["final"]
@@ -240,8 +240,10 @@ def test_a_slack_guy_is_named(solve):
 
 def test_other_allowables_judge_a_stored_result_again(tmp_path):
     keys = {"load.pressure": "-500 Pa", "roof.element_size": 1.5}
-    first = harness.run("mono-f2", tmp_path, overrides=keys)
-    second = harness.run("mono-f2", tmp_path, overrides=keys | {"allowable.steel": "47 MPa"})
+    first = harness.run("mono-f2", tmp_path, overrides=keys, report=False)
+    second = harness.run(
+        "mono-f2", tmp_path, overrides=keys | {"allowable.steel": "47 MPa"}, report=False
+    )
     assert second.seconds["structure"] == first.seconds["structure"]
     before, after = (one.summary["final"]["max_member_ratio"] for one in (first, second))
     assert after == pytest.approx(5.0 * before)

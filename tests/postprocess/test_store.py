@@ -43,7 +43,7 @@ def test_every_format_opens_whole(version):
 def test_a_finished_result_is_recognised_as_its_case(tmp_path, version):
     folder = shutil.copytree(DATA / f"format-{version}", tmp_path / "out")
     stored = (folder / "result.h5").read_bytes()
-    assert harness.run(folder / "case.toml", folder).status == "converged"
+    assert harness.run(folder / "case.toml", folder, report=False).status == "converged"
     assert (folder / "result.h5").read_bytes() == stored
 
 
@@ -51,7 +51,7 @@ def test_a_finished_result_takes_allowable_stresses_with_no_openfoam(tmp_path, m
     monkeypatch.setenv("PATH", str(tmp_path))
     folder = shutil.copytree(DATA / "format-1", tmp_path / "out")
     before = harness.load(folder)
-    harness.run(folder / "case.toml", folder, overrides={"allowable.warp": "5 kN/m"})
+    harness.run(folder / "case.toml", folder, overrides={"allowable.warp": "5 kN/m"}, report=False)
     after = harness.load(folder)
     assert after.summary["final"]["warp_ratio"] == pytest.approx(
         before.summary["final"]["max_warp_kN_m"] / 5.0

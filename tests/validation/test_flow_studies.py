@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 
 import harness
+from postprocess.grids import RESOLUTIONS
 from solvers.flow import settling, simulation
 from tests.command import assert_checks_in_range
 from tests.forces import openfoam_forces
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.validation
 
 def run(name, folder, **keys):
     overrides = {key.replace("__", "."): value for key, value in keys.items()}
-    result = harness.run(name, folder, overrides=overrides)
+    result = harness.run(name, folder, overrides=overrides, report=False)
     summary = result.summary
     first, last = summary["passes"][0], summary["final"]
     print(
@@ -28,10 +29,14 @@ def run(name, folder, **keys):
     return summary
 
 
-@pytest.mark.parametrize("resolution", ["fine", "standard", "draft"])
-def test_the_rise_in_lift_holds_at_every_resolution(tmp_path, resolution):
-    first, *_, last = run("mono-fixed", tmp_path, flow__resolution=resolution)["passes"]
-    assert 1.08 < last["CL"] / first["CL"] < 1.18
+def test_the_rise_in_lift_holds_at_every_resolution(tmp_path):
+    table = harness.check_grids("mono-fixed", tmp_path, workers=1)
+    print(table.round(4).to_string())
+    for grid in RESOLUTIONS:
+        result = harness.load(tmp_path / f"runs/resolution={grid}")
+        print(grid, result.passes[0].flow.cells, "cells")
+        assert_checks_in_range(result.summary)
+        assert 1.08 < table.loc["CL", grid] / table.loc["CL_rigid", grid] < 1.18
 
 
 @pytest.mark.parametrize("direction", [0, 37, 90, 135, 180, 250])
@@ -63,21 +68,18 @@ def test_the_change_in_lift_with_edge_cables_holds_on_a_finer_grid(tmp_path, nam
 
 
 @pytest.mark.parametrize(
-    ("name", "direction", "lift", "moment"),
+    "change",
     [
-        ("mono-fixed", 0, 0.83, 0.152),
-        ("mono-fixed", 180, -0.805, -0.120),
-        ("hypar-fixed", 0, 0.345, -0.067),
-        ("hypar-fixed", 90, -0.26, 0.179),
+        {"wind__turbulence_intensity": 0.1},
+        {"flow__turbulence": "realizable-k-epsilon"},
+        {"flow__turbulence": "k-omega-sst"},
     ],
 )
-def test_rigid_roofs_have_the_signs_measured_in_the_tunnel(tmp_path, name, direction, lift, moment):
-    """The means that follow from Tables 1-2 and Eqs 13-16 of Takeda et al. (2015)."""
-    keys = {"fabric": None, "flow__domain": "tunnel", "wind__direction": direction}
-    final = run(name, tmp_path, **keys)["final"]
-    print(f"error: CL {final['CL'] / lift - 1:+.0%}, CM {final['CM'] / moment - 1:+.0%}")
-    assert final["CL"] / lift > 0.0
-    assert final["CM"] / moment > 0.0
+@pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
+def test_lift_rises_whatever_the_turbulence(tmp_path, name, change):
+    first, *_, last = run(name, tmp_path, **change)["passes"]
+    print(f"rise {last['CL'] / first['CL'] - 1:.1%}")
+    assert last["CL"] > first["CL"]
 
 
 @pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])

@@ -27,13 +27,17 @@ OTHER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN/
 def test_shared_steps_match_independent_runs(tmp_path, case, fixed):
     speeds = [speed * (0.6 if case == "sail" else 1.0) for speed in SPEEDS]
     variants = [{"wind.speed": speeds[1]}, *({"wind.speed": v} | OTHER for v in speeds)]
-    swept = harness.sweep({"case": case, "set": fixed, "variants": variants}, tmp_path, workers=1)
+    swept = harness.sweep(
+        {"case": case, "set": fixed, "variants": variants}, tmp_path, workers=1, report=False
+    )
     logs = {path.read_bytes() for path in tmp_path.glob("runs/*/openfoam/snappyHexMesh.logfile")}
     assert len(logs) == 1
 
     errors = {}
     for (_, row), values in list(zip(swept.table.iterrows(), variants, strict=True))[1:]:
-        own = harness.run(case, tmp_path / "own" / row["id"], overrides=fixed | values)
+        own = harness.run(
+            case, tmp_path / "own" / row["id"], overrides=fixed | values, report=False
+        )
         expected, cf = figures(own.summary), own.passes[-1].Cf
         errors |= {(row["id"], name): abs(row[name] / expected[name] - 1.0) for name in COMPARED}
         mean = own.form.surface.mean

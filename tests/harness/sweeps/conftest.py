@@ -14,6 +14,7 @@ from tests.command import canopyfsi
 from tests.sweeps import (
     COUPLED,
     FIRST,
+    ONE_MACHINE,
     SECOND,
     assert_same_figures,
     attempts_in,
@@ -22,8 +23,6 @@ from tests.sweeps import (
     wait_for,
     write,
 )
-
-ONE_MACHINE = Path(__file__).parents[3] / "slurm/one-machine.sh"
 
 # The real solver. Its starts are listed, and the second in one folder is frozen part way, so
 # that it can neither finish nor die of a broken pipe.

@@ -119,7 +119,7 @@ def test_a_rerun_takes_a_member_back_from_the_users_own_workers(tmp_path, meshin
         sweep.kill()
         sweep.wait()
         try:
-            assert harness.sweep(file, out, client=client).counts == {"converged": 1}
+            assert harness.sweep(file, out, client=client, report=False).counts == {"converged": 1}
             assert not is_alive(old.pid)
         finally:
             with contextlib.suppress(psutil.NoSuchProcess):

@@ -98,13 +98,13 @@ def test_what_this_machine_lacks_is_said_before_anything_is_written(tmp_path, mo
     out = tmp_path / "out"
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(harness.CaseError, match=r"interface: .*'lo'"):
-        harness.sweep(loads(1), out, slurm={"interface": "nothing0"})
+        harness.sweep(loads(1), out, slurm={"interface": "nothing0"}, report=False)
     with pytest.raises(harness.SweepError, match="sbatch was not found"):
-        harness.sweep(loads(1), out, slurm={"interface": "lo"})
+        harness.sweep(loads(1), out, slurm={"interface": "lo"}, report=False)
     with pytest.raises(harness.FolderError, match="backslash"):
-        harness.sweep(loads(1), tmp_path / "a\\b", slurm={"interface": "lo"})
+        harness.sweep(loads(1), tmp_path / "a\\b", slurm={"interface": "lo"}, report=False)
     with pytest.raises(harness.FlowError, match="OpenFOAM was not found"):
-        harness.sweep({"case": "mono-fixed"}, out)
+        harness.sweep({"case": "mono-fixed"}, out, report=False)
     assert not list(tmp_path.iterdir())
 
 

@@ -79,7 +79,9 @@ def test_one_mesh_serves_all_and_each_speed_has_one_step_1(undisturbed):
 
 def test_a_member_twice_removed_from_the_mesh_matches_its_own_run(undisturbed, tmp_path):
     """It has another speed than the mesh's Step 1, and another fabric than its own Step 1's."""
-    own = harness.run("mono-fixed", tmp_path, overrides={"fabric.warp_prestress": "2 kN/m"})
+    own = harness.run(
+        "mono-fixed", tmp_path, overrides={"fabric.warp_prestress": "2 kN/m"}, report=False
+    )
     member = SECOND.replace("4kN", "2kN")
     assert_same_figures(undisturbed.rows[member], figures(own.summary))
     shared = harness.load(undisturbed.folder).member(member)
@@ -147,11 +149,12 @@ def test_a_member_begun_with_another_openfoam_is_replaced_only_if_asked(undistur
     RunFolder(run).save(replace(done, status="running", passes=done.passes[:1], versions=versions))
 
     with pytest.warns(UserWarning, match="No answer for 1 member"):
-        refused = harness.sweep(file, out).table.iloc[0]
+        refused = harness.sweep(file, out, report=False).table.iloc[0]
     assert (refused["status"], "begun with OpenFOAM v1812" in refused["reason"]) == ("failed", True)
     assert harness.load(run).versions == versions
 
     assert_same_figures(
-        harness.sweep(file, out, overwrite=True).table.iloc[0], undisturbed.rows[FIRST]
+        harness.sweep(file, out, overwrite=True, report=False).table.iloc[0],
+        undisturbed.rows[FIRST],
     )
     assert harness.load(run).versions == done.versions

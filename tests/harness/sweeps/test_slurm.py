@@ -72,7 +72,7 @@ def test_a_coupled_sweep(undisturbed, slurm, tmp_path, monkeypatch):
 
 def test_a_member_on_two_mpi_ranks(undisturbed, slurm, tmp_path, private_mpi):
     file, out = write(tmp_path / "s.toml", COUPLED.replace("25, ", "")), tmp_path / "out"
-    result = harness.sweep(file, out, slurm={"interface": "lo", "ranks": 2})
+    result = harness.sweep(file, out, slurm={"interface": "lo", "ranks": 2}, report=False)
     assert_same_figures(result.table.iloc[0], undisturbed.rows[SECOND])
     for log in (out / "runs" / SECOND / "openfoam").glob("*-from-*"):
         assert "nProcs : 2" in log.read_text()
@@ -173,7 +173,7 @@ def test_a_later_refusal_is_waited_out(slurm, tmp_path, shadow):
     refuse = f'[ "$(wc -l <{count})" -eq 2 ] && echo "too many jobs" >&2 && exit 1'
     shadow("sbatch", f'echo >>{count}\n{refuse}\nexec {real} "$@"')
     profile = {"interface": "lo", "jobs": 1, "prologue": f"mkdir {tmp_path}/once && exit 1"}
-    result = harness.sweep(loads_file(tmp_path, 1), tmp_path / "out", slurm=profile)
+    result = harness.sweep(loads_file(tmp_path, 1), tmp_path / "out", slurm=profile, report=False)
     assert result.counts == {"converged": 1}
     assert "too many jobs" in (tmp_path / "out/logs/jobs.log").read_text()
 
@@ -181,4 +181,4 @@ def test_a_later_refusal_is_waited_out(slurm, tmp_path, shadow):
 def test_what_sbatch_refuses_is_passed_on(slurm, tmp_path):
     profile = {"interface": "lo", "partition": "nowhere"}
     with pytest.raises(harness.SweepError, match="nvalid partition"):
-        harness.sweep(loads_file(tmp_path, 1), tmp_path / "out", slurm=profile)
+        harness.sweep(loads_file(tmp_path, 1), tmp_path / "out", slurm=profile, report=False)

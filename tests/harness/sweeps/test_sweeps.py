@@ -43,7 +43,9 @@ def client():
 
 @pytest.fixture
 def sweep(client, tmp_path):
-    return lambda tables, **options: harness.sweep(tables, tmp_path, client=client, **options)
+    return lambda tables, **options: harness.sweep(
+        tables, tmp_path, client=client, **options, report=False
+    )
 
 
 def starts(folder):
@@ -59,7 +61,9 @@ def test_each_row_is_its_members_own_run(sweep, tmp_path, monkeypatch):
     # Statics: a uniform pressure on a plane rim gives its own force, whatever the bulge.
     assert table["CL"].tolist() == pytest.approx([-p / (0.5 * 1.22 * 31.5**2) for p in pascals])
     overrides = {"roof.element_size": 1.5, "roof.support": "F2", "load.pressure": "-700 Pa"}
-    final = harness.run("mono-fixed", tmp_path / "own", overrides=overrides).summary["final"]
+    final = harness.run("mono-fixed", tmp_path / "own", overrides=overrides, report=False).summary[
+        "final"
+    ]
     scalars = {name: value for name, value in final.items() if isinstance(value, int | float)}
     assert table.iloc[0][list(scalars)].to_dict() == pytest.approx(scalars)
     assert table["wind_force_z_kN"][0] == pytest.approx(final["wind_force_kN"][2])
@@ -263,7 +267,9 @@ def test_a_scheduler_that_does_not_answer(tmp_path):
     with socket.socket() as closed, dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}):
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(harness.SweepError, match="no Dask scheduler answers"):
-            harness.sweep(loads(1), tmp_path, client=f"127.0.0.1:{closed.getsockname()[1]}")
+            harness.sweep(
+                loads(1), tmp_path, client=f"127.0.0.1:{closed.getsockname()[1]}", report=False
+            )
 
 
 def test_a_plain_script_needs_no_main_guard_and_is_left_as_it_was(tmp_path):
@@ -288,7 +294,7 @@ def test_a_stored_sweep_of_format_1_opens_and_is_not_run_again(tmp_path, monkeyp
     assert stored.table["CL"].tolist() == [float(row["CL"]) for row in rows_in(out).values()]
     assert stored.member("speed=25").summary["final"]["CL"] == stored.table["CL"][0]
     assert (stored.table["CL"] - stored.table["CL_rigid"]).equals(stored.table["CL_change"])
-    again = harness.sweep(out / "sweep.toml", out).table
+    again = harness.sweep(out / "sweep.toml", out, report=False).table
     pd.testing.assert_frame_equal(again[list(stored.table)], stored.table)
 
     with h5py.File(out / "sweep.h5", "r+") as root:

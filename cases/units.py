@@ -1,0 +1,28 @@
+"""The unit of each case key, for showing its value."""
+
+from typing import Any, get_args
+
+from cases.quantities import unit_of
+from cases.schema import Case
+from cases.table import Table
+
+_SHOWN = {"degree": "degrees", "kg/m^3": "kg/m³"}
+
+
+def key_unit(key: str) -> str:
+    """The unit of a dotted key's SI value; empty for a plain number or for text."""
+    heading, _, name = key.partition(".")
+    if heading not in Case.model_fields:
+        return ""
+    for table in _tables(Case.model_fields[heading].annotation):
+        if field := table.model_fields.get(name):
+            unit = unit_of([*field.metadata, field.annotation]) or ""
+            return _SHOWN.get(unit, unit)
+    return ""
+
+
+def _tables(annotation: Any) -> list[type[Table]]:
+    """Every kind of table that a heading of this type can hold."""
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return [annotation, *(one for kind in annotation.__subclasses__() for one in _tables(kind))]
+    return [table for part in get_args(annotation) for table in _tables(part)]

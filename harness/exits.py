@@ -1,0 +1,60 @@
+"""How a command ends: its exit code, and its last words."""
+
+import contextlib
+import signal
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NoReturn
+
+import typer
+
+import harness
+from harness.terminal import say
+
+
+class Exit(IntEnum):
+    BAD_INPUT = 2
+    NOT_CONVERGED = 3
+    FAILED = 4
+    INTERRUPTED = 130
+
+
+@contextlib.contextmanager
+def stopping_in_order() -> Iterator[None]:
+    """Take SIGTERM and a closed terminal as Ctrl-C, so that a sweep gives its jobs back."""
+    # Under nohup, SIGHUP is ignored and stays so.
+    taken = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) == signal.SIG_DFL]
+
+    def stop(*_: object) -> None:
+        for number in taken:  # Slurm and a shell may each send one
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextlib.contextmanager
+def exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("Interrupted. Finished passes are kept; the same command resumes.", stderr=True)
+        raise typer.Exit(Exit.INTERRUPTED) from None
+    except (harness.CaseError, harness.FolderError, harness.ResultError) as error:
+        fail(str(error), Exit.BAD_INPUT)
+    except (harness.FlowError, harness.SweepError) as error:
+        fail(str(error), Exit.FAILED)
+    except (OSError, MemoryError) as error:
+        cause = str(error) or "out of memory"
+        fail(f"{cause}. Finished passes are kept; the same command resumes.", Exit.FAILED)
+
+
+def fail(message: str, code: Exit) -> NoReturn:
+    say(f"Error: {message}", "red", stderr=True)
+    raise typer.Exit(code)

@@ -1,0 +1,204 @@
+"""mu_s and mu_d from finished analyses, and the design coefficients that follow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cases.reading import flatten, read_case
+from postprocess.design import paper
+from postprocess.design.choices import Choices
+from postprocess.design.equations import GUST_FACTOR, design_coefficient, membrane_factor
+from postprocess.design.hexagon import checked_pair, column_forces, design_pair
+from postprocess.members import member_peaks
+from postprocess.result import Result
+from postprocess.store import ResultError
+from postprocess.sweep_store import SweepResult
+from solvers.arrays import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from postprocess.plots.figures import Picture
+
+APEX_NAMES = tuple(f"apex{number}" for number in range(1, 7))
+COUPLED_NAME = "coupled"
+_MAY_DIFFER = ("title", "load.", "flow.", "coupling.", "allowable.")
+_UNSTRESSED = 1e-9  # of the most that the member carries
+
+
+def is_design(sweep: SweepResult) -> bool:
+    return sorted(sweep.columns.get("variant", ())) == sorted((*APEX_NAMES, COUPLED_NAME))
+
+
+def stress_table(apex_runs: Sequence[Result], pair: Sequence[int]) -> pd.DataFrame:
+    """Each member's peak stress at each apex, its `governing` apex, and its `mu_s`.
+
+    `mu_s` is the worst of the six over the worse of the design `pair`.
+    """
+    import pandas as pd
+
+    if len(apex_runs) != 6:
+        raise ValueError(f"mu_s takes the runs of apexes 1 to 6, not {len(apex_runs)} runs")
+    _require_one_structure(dict(zip(APEX_NAMES, apex_runs, strict=True)))
+    peaks = [member_peaks(run.form, run.passes[-1]) for run in apex_runs]
+    table = pd.DataFrame(dict(zip(APEX_NAMES, peaks, strict=True))).rename_axis("member")
+    is_fabric = table.index.isin(["warp", "fill"])
+    table = table.div(np.where(is_fabric, 1e3, 1e6), axis="index")
+    return table.assign(
+        unit=np.where(is_fabric, "kN/m", "MPa"),
+        governing=table.to_numpy().argmax(axis=1) + 1,
+        mu_s=_excess(table.to_numpy(), checked_pair(pair)),
+    )
+
+
+def mu_s(apex_runs: Sequence[Result], pair: Sequence[int]) -> float:
+    """The factor for the supports: the largest `mu_s` of `stress_table`."""
+    return float(stress_table(apex_runs, pair)["mu_s"].max())
+
+
+def mu_d(coupled: Result) -> float:
+    """The factor for the deformation: the most that a group's peak stress grew since Step 2."""
+    _require_one_structure({"the coupled run": coupled})
+    if (factor := coupled.summary["mu_d"]) is None:
+        raise ResultError("mu_d needs a coupled run, and this one has a given [load]")
+    return float(factor)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """One structure in one wind direction: its six apex analyses, and its coupled run."""
+
+    apex_runs: list[Result]
+    coupled: Result
+    pair: tuple[int, int]
+    gamma: float = 1.0
+    gust_factor: float = GUST_FACTOR
+
+    @classmethod
+    def of_sweep(
+        cls,
+        sweep: SweepResult,
+        choices: Choices | None = None,
+        prefix: str = "",
+    ) -> Design:
+        """From the variants `apex1` to `apex6` and `coupled`, each with `prefix` before it."""
+        choices = choices or Choices()
+        runs = {name: sweep.variant(prefix + name) for name in (*APEX_NAMES, COUPLED_NAME)}
+        _require_one_structure(runs)
+        *apex_runs, coupled = runs.values()
+        pair = choices.pair or _usual_pair(apex_runs)
+        return cls(apex_runs, coupled, pair, choices.gamma, choices.gust_factor)
+
+    @property
+    def apexes(self) -> Floats:
+        """CNW0 and CNL0 (6, 2)."""
+        return _apexes_of(self.apex_runs)
+
+    @cached_property
+    def stresses(self) -> pd.DataFrame:
+        return stress_table(self.apex_runs, self.pair)
+
+    @property
+    def mu_s(self) -> float:
+        return float(self.stresses["mu_s"].max())
+
+    @property
+    def mu_s_by_group(self) -> pd.Series:
+        """On the worst member of each group, which suffices if they all have one size."""
+        groups = self.coupled.member_table["group"]
+        peaks = self.stresses[list(APEX_NAMES)].groupby(lambda name: groups.get(name, name)).max()
+        return peaks.assign(mu_s=_excess(peaks.to_numpy(), self.pair))["mu_s"].rename_axis("group")
+
+    @cached_property
+    def mu_d(self) -> float:
+        return mu_d(self.coupled)
+
+    @property
+    def mu(self) -> float:
+        if np.isinf(self.mu_s):
+            name, apex = self.stresses["mu_s"].idxmax(), " and ".join(map(str, self.pair))
+            raise ResultError(
+                f"apexes {apex} leave {name} slack and another loads it, so no factor on them "
+                "covers it. Choose another pair, or design for all six."
+            )
+        return membrane_factor(self.mu_s, self.mu_d)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """At the design pair: C0, then C* for a rigid roof and for this one (Eqs 17-21)."""
+        import pandas as pd
+
+        basic = self.apexes[np.array(self.pair) - 1]
+        rigid, flexible = (
+            design_coefficient(basic, gamma=self.gamma, mu=mu, gust_factor=self.gust_factor)
+            for mu in (1.0, self.mu)
+        )
+        names = ["CNW0", "CNL0", "CNW*_rigid", "CNL*_rigid", "CNW*", "CNL*"]
+        apexes = pd.Index(self.pair, name="apex")
+        return pd.DataFrame(np.hstack([basic, rigid, flexible]), apexes, names)
+
+    @property
+    def cautions(self) -> list[str]:
+        """About the factors themselves."""
+        credit = "mu_d is under 1, and lowers C*. No measurement supports such a credit."
+        return [credit] * (self.mu_d < 1.0)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The `cautions`, and the warnings of the seven runs."""
+        runs = zip((*APEX_NAMES, COUPLED_NAME), (*self.apex_runs, self.coupled), strict=True)
+        return self.cautions + [f"{name}: {text}" for name, run in runs for text in run.warnings]
+
+    def plot(self) -> Picture:
+        """The hexagon, with the mean load before and after the roof deforms."""
+        from postprocess.plots.design import plot_design
+
+        return plot_design(self)
+
+    def __repr__(self) -> str:
+        first, second = self.pair
+        return f"<Design: apexes {first} and {second}, mu_s {self.mu_s:.3f}, mu_d {self.mu_d:.3f}>"
+
+
+def _excess(stresses: Floats, pair: tuple[int, int]) -> Floats:
+    """For each row of stresses at the six apexes, the worst over the worse of the pair."""
+    worst, designed = stresses.max(axis=1), stresses[:, np.array(pair) - 1].max(axis=1)
+    # No factor on the pair's loads can cover a member that they leave slack.
+    ratios = np.where(worst > 0.0, np.inf, 1.0)
+    return np.asarray(np.divide(worst, designed, out=ratios, where=designed > _UNSTRESSED * worst))
+
+
+def _apexes_of(apex_runs: Sequence[Result]) -> Floats:
+    loads = [run.case.get("load", {}) for run in apex_runs]
+    if not all("windward" in load for load in loads):
+        raise ResultError("each apex's run must have load.windward and load.leeward")
+    return np.array([[load["windward"], load["leeward"]] for load in loads])
+
+
+def _usual_pair(apex_runs: Sequence[Result]) -> tuple[int, int]:
+    """The paper's pair for its own loads, and otherwise the pair that its rule picks."""
+    first, apexes = apex_runs[0], _apexes_of(apex_runs)
+    case = read_case(first.case)
+    row = paper.tested_as(case)
+    if row in paper.DESIGN_PAIRS and np.array_equal(apexes, paper.APEXES[row]):
+        return paper.DESIGN_PAIRS[row]
+    corners, direction = case.roof.corner_points, first.case["wind"]["direction"]
+    return design_pair(column_forces(apexes, first.form.surface, corners, direction))
+
+
+def _require_one_structure(runs: dict[str, Result]) -> None:
+    first = flatten(next(iter(runs.values())).case)
+    for name, run in runs.items():
+        if run.status != "converged":
+            raise ResultError(f"{name} has no answer: it is {run.status}. {run.reason}".strip())
+        if run.passes[-1].structure is None:
+            raise ResultError(f"{name} is of a rigid roof, which has no stresses")
+        case = flatten(run.case)
+        for key in case | first:
+            if not key.startswith(_MAY_DIFFER) and case.get(key) != first.get(key):
+                raise ResultError(f"{name} is of another structure or wind: its {key} differs")

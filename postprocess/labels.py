@@ -1,0 +1,52 @@
+"""What tables and axes call each figure."""
+
+from cases.units import key_unit
+
+_LABELS = {
+    "CL": "CL, lift",
+    "CD": "CD, drag",
+    "CM": "CM, moment",
+    "CM_roll": "CM_roll, rolling moment",
+    "CNW": "CNW, windward half",
+    "CNL": "CNL, leeward half",
+    "max_displacement_m": "Largest displacement",
+    "max_warp_kN_m": "Peak warp stress",
+    "max_fill_kN_m": "Peak fill stress",
+    "max_member_ratio": "Worst member's stress ratio",
+    "warp_ratio": "Warp's stress ratio",
+    "fill_ratio": "Fill's stress ratio",
+    "buckling_ratio": "Share of the buckling load",
+    "wind_force_z_kN": "Upward force",
+    "mu_d": "mu_d, growth in peak stress",
+}
+_UNITS = {"_kN_m": "kN/m", "_kNm": "kNm", "_kN": "kN", "_m": "m", "_Pa": "Pa", "seconds": "s"}
+_PASSES = {"_rigid": "{}, rigid", "_change": "Change in {}"}
+LEAST_FOR_A_PERCENTAGE = 0.02  # below this a ratio is mostly noise
+
+
+def label(name: str) -> str:
+    """For a column of a sweep's table, or a key of a pass."""
+    for suffix, pattern in _PASSES.items():
+        if (base := name.removesuffix(suffix)) != name and base in _LABELS:
+            short = _LABELS[base].split(",")[0]
+            return pattern.format(short if short == base or suffix == "_rigid" else short.lower())
+    return _LABELS.get(name, name)
+
+
+def unit(name: str) -> str:
+    """Of a figure or of a dotted case key; empty if it has none."""
+    if "." in name:
+        return key_unit(name)
+    base = name.removesuffix("_rigid").removesuffix("_change")
+    return next((unit for suffix, unit in _UNITS.items() if base.endswith(suffix)), "")
+
+
+def axis_label(name: str) -> str:
+    return f"{label(name)} [{unit(name) or '-'}]"
+
+
+def relative_change(rigid: float | None, deformed: float | None) -> float | None:
+    """The change as a share of the rigid value, where that is large enough to mean anything."""
+    if rigid is None or deformed is None or not abs(rigid) >= LEAST_FOR_A_PERCENTAGE:
+        return None
+    return deformed / rigid - 1.0

@@ -1,0 +1,1 @@
+"""Pictures of results. Users reach them as `result.plot` and `sweep.plot`."""

@@ -1,0 +1,49 @@
+"""The loop's progress, Step by Step."""
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from postprocess.labels import axis_label
+from postprocess.plots.figures import DEFORMED, Picture, as_graph, picture_of
+from postprocess.result import Result
+from postprocess.store import ResultError
+
+_CHANGES = {"displacement_change": "largest displacement (Eq. 19)", "node_change": "any node"}
+_LEAST_CHANGE = 1e-9  # a logarithmic axis has no zero
+
+
+def plot_convergence(result: Result) -> Picture:
+    if len(result.passes) < 2:
+        raise ResultError("convergence takes two passes to show, and this run has not made them")
+    table, picture = result.pass_table, picture_of(result, 3.6)
+    flow_steps = 2 * np.arange(len(table)) + 1
+    loads, peak, change = picture.subplots(1, 3)
+
+    for name, marker in (("CL", "o"), ("CM", "s")):
+        loads.plot(flow_steps, table[name], marker=marker, label=name)
+    loads.axhline(0.0, color="#999999", linewidth=0.8)
+    as_graph(loads, "Step [-]", "Coefficient [-]")
+
+    peak.plot(flow_steps + 1, table["max_displacement_m"], marker="o", **DEFORMED)
+    peak.set_ylim(0.0, max(1.15 * table["max_displacement_m"].max(), 1e-3))
+    as_graph(peak, "Step [-]", axis_label("max_displacement_m"))
+
+    for (name, label), marker in zip(_CHANGES.items(), "o^", strict=True):
+        values = table[name].clip(lower=_LEAST_CHANGE)
+        change.semilogy(flow_steps + 1, values, marker=marker, label=label)
+    tolerance = result.case["coupling"]["tolerance"]
+    change.axhline(
+        tolerance, color="black", linestyle=":", label=f"tolerance, 1/{1.0 / tolerance:.0f}"
+    )
+    as_graph(change, "Step [-]", "Change in displacement / span [-]")
+
+    for axes in (loads, peak, change):
+        axes.set_xlim(0.5, 2 * len(table) + 0.5)
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+    loads.legend(fontsize="small")
+    change.legend(fontsize="x-small", loc="upper left")
+    low, high = np.log10(change.get_ylim())
+    change.set_ylim(10.0 ** np.floor(low), 10.0 ** np.ceil(high + 0.5 * (high - low)))
+    change.yaxis.set_minor_formatter(NullFormatter())
+    change.yaxis.set_major_formatter("{x:g}")
+    return picture

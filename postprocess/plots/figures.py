@@ -1,0 +1,90 @@
+"""What every plot shares: its figure, its colours, and its treatment of users' text."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from postprocess.result import Result
+from solvers.arrays import Floats
+
+DIVERGING, SEQUENTIAL = "RdBu_r", "viridis"
+RIGID: dict[str, Any] = {"color": "#555555", "linestyle": "--"}
+DEFORMED: dict[str, Any] = {"color": "#c2410c", "linestyle": "-"}
+WIDTH = 10.0  # inches
+_SATURATED = 1.0  # % of the values; an edge's few peaks would wash out the rest
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class Picture(Figure):
+    """A matplotlib figure that shows itself in Jupyter. It needs no pyplot and no display."""
+
+    def __init__(self, height: float = 4.0) -> None:
+        super().__init__(figsize=(WIDTH, height), layout="constrained")
+
+    def png(self, dpi: float = 130.0) -> bytes:
+        image = io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.savefig(image, format="png", dpi=dpi)
+        return image.getvalue()
+
+    def show(self, warn: bool = True) -> None:
+        """Open it in pyplot's window."""
+        from matplotlib import pyplot
+
+        canvas = pyplot.figure(figsize=tuple(self.get_size_inches())).canvas
+        self.number = canvas.figure.number  # type: ignore[attr-defined, unused-ignore]
+        canvas.figure = self
+        self.set_canvas(canvas)
+        pyplot.show()
+
+    def _repr_png_(self) -> bytes:
+        return self.png(dpi=90.0)
+
+
+def picture_of(result: Result, height: float) -> Picture:
+    """A picture travels without its report, so it says itself if it shows no answer."""
+    picture = Picture(height)
+    if result.status != "converged":
+        picture.suptitle(f"NO ANSWER: this run is {result.status}", color="#b91c1c", weight="bold")
+    return picture
+
+
+def about_zero(*fields: Floats, least: float = 0.01) -> Normalize:
+    """A scale for diverging colours. It is never narrower than `least`, or noise would fill it."""
+    reach = float(np.percentile(np.abs(np.concatenate(fields)), 100.0 - _SATURATED))
+    return Normalize(-max(reach, least), max(reach, least))
+
+
+def colour_bar(mapped: ScalarMappable, axes: list[Axes], label: str, *fields: Floats) -> None:
+    """Under the axes, with a point at each end that some of the `fields` pass."""
+    low, high = mapped.get_clim()
+    under, over = any(f.min() < low for f in fields), any(f.max() > high for f in fields)
+    extend = ("neither", "min", "max", "both")[under + 2 * over]
+    aspect = min(20 * len(axes), 50)
+    axes[0].figure.colorbar(
+        mapped, ax=axes, label=label, extend=extend, location="bottom", aspect=aspect, pad=0.03
+    )
+
+
+def as_graph(axes: Axes, x: str, y: str) -> None:
+    axes.set(xlabel=x, ylabel=y)
+    axes.grid(color="#e5e5e5")
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def literal(text: object) -> str:
+    """A user's text, with nothing that matplotlib reads as maths."""
+    return _UNPRINTABLE.sub(" ", str(text)).replace("$", r"\$")
+
+
+def flow_step(place: int) -> str:
+    """The name of the shape that the wind saw in the pass at this place."""
+    return f"deformed, Step {2 * place + 1}" if place else "rigid, Step 1"

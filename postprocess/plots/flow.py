@@ -1,0 +1,154 @@
+"""The flow on the upright plane through the middle of the roof."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import Delaunay, KDTree
+
+from postprocess.plots.figures import (
+    DIVERGING,
+    SEQUENTIAL,
+    Picture,
+    about_zero,
+    colour_bar,
+    flow_step,
+    picture_of,
+)
+from postprocess.plots.sections import centre_section, joined
+from postprocess.result import Result
+from postprocess.store import ResultError
+from postprocess.tables import pass_at
+from solvers.arrays import Floats, length
+from solvers.flow.slicing import FlowSlice
+
+_PIXELS = 420
+_STREAMLINES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """A slice on a regular grid (z, x), with the line (k, 2) of the roof that the wind saw."""
+
+    x: Floats
+    z: Floats
+    velocity: Floats
+    Cp: Floats
+    roof: Floats
+
+
+def plot_flow(result: Result, step: int | None = None) -> Picture:
+    last = pass_at(result, step)
+    places = sorted({last, 0} if step is None else {last})
+    rasters = [raster_of(result, place) for place in places]
+    shape = np.ptp(rasters[0].z) / np.ptp(rasters[0].x)
+    picture = picture_of(result, 0.9 + len(places) * (min(4.3 * shape, 3.5) + 0.8))
+    grid = picture.subplots(len(places), 2, squeeze=False, sharex=True, sharey=True)
+    speeds, pressures = (
+        [length(r.velocity).ravel() for r in rasters],
+        [r.Cp.ravel() for r in rasters],
+    )
+    top = Normalize(0.0, max(float(np.nanmax(speed)) for speed in speeds))
+    signed = about_zero(*(_slice_of(result, place).Cp for place in places))
+    for place, raster, (left, right) in zip(places, rasters, grid, strict=True):
+        by_speed = draw_slice(left, raster, length(raster.velocity), top, SEQUENTIAL)
+        draw_streamlines(left, raster)
+        by_pressure = draw_slice(right, raster, raster.Cp, signed, DIVERGING)
+        left.set_title(f"Speed: {flow_step(place)}", fontsize="medium")
+        right.set_title(f"Pressure: {flow_step(place)}", fontsize="medium")
+    colour_bar(by_speed, list(grid[:, 0]), "Speed / speed at roof height [-]")
+    colour_bar(by_pressure, list(grid[:, 1]), "Cp [-]", *pressures)
+    return picture
+
+
+def raster_of(result: Result, place: int) -> Raster:
+    """Linear between the cells, but never from one side of the roof to the other.
+
+    There, and beyond the outermost cells' centres, a pixel takes the nearest cell on its side.
+    """
+    cells, surface = _slice_of(result, place), result.form.surface
+    section = centre_section(surface, result.case["wind"]["direction"])
+    roof = joined(section.trace(surface.points + result.passes[place].shape))
+    points, values = _down_to_the_ground(cells)
+    low, high = points.min(axis=0), points.max(axis=0)
+    x = np.linspace(low[0], high[0], _PIXELS)
+    z = np.linspace(low[1], high[1], int(np.clip((high - low)[1] / (x[1] - x[0]), 40, _PIXELS)))
+    pixels = np.stack(np.meshgrid(x, z), axis=-1).reshape(-1, 2)
+    mesh = Delaunay(points)
+    image = LinearNDInterpolator(mesh, values)(pixels)
+
+    cell_sides, sides = _side(roof, points), _side(roof, pixels)
+    corners = cell_sides[mesh.simplices[mesh.find_simplex(pixels)]]
+    through = (corners.min(axis=1) < 0.0) & (corners.max(axis=1) > 0.0)
+    for side in (-1.0, 0.0, 1.0):
+        wanted, known = (through | np.isnan(image[:, 0])) & (sides == side), cell_sides * side >= 0
+        image[wanted] = values[known][KDTree(points[known]).query(pixels[wanted])[1]]
+    image = image.reshape(len(z), len(x), 4)
+    return Raster(x, z, image[..., :3], image[..., 3], roof)
+
+
+def draw_slice(
+    axes: Axes, raster: Raster, values: Floats, scale: Normalize, colours: str
+) -> AxesImage:
+    extent = raster.x[0], raster.x[-1], raster.z[0], raster.z[-1]
+    image = axes.imshow(values, colours, scale, origin="lower", extent=extent)
+    axes.plot(*raster.roof.T, color="black", linewidth=2.0, zorder=3)
+    axes.set(xlim=extent[:2], ylim=(0.0, extent[3]))
+    axes.set(xlabel="Downwind from the centroid [m]", ylabel="Height [m]")
+    axes.label_outer()
+    return image
+
+
+def draw_streamlines(axes: Axes, raster: Raster) -> None:
+    """Of the velocity's part in the plane, from evenly spaced heights upwind."""
+    heights = np.linspace(raster.z[0], raster.z[-1], _STREAMLINES + 2)[1:-1]
+    x, z = np.meshgrid(raster.x, raster.z)
+    # A line would otherwise step through a sheet that has no thickness.
+    on_roof = np.abs(z - _height(raster.roof, x)) < 0.6 * (raster.z[1] - raster.z[0])
+    u, w = (np.ma.array(raster.velocity[..., axis], mask=on_roof) for axis in (0, 2))
+    axes.streamplot(
+        raster.x,
+        raster.z,
+        u,
+        w,
+        start_points=np.column_stack([np.full_like(heights, raster.x[1]), heights]),
+        integration_direction="forward",
+        density=4.0,
+        color="white",
+        linewidth=0.6,
+        arrowsize=0.6,
+    )
+
+
+def _slice_of(result: Result, place: int) -> FlowSlice:
+    flow = result.passes[place].flow
+    if flow is None:
+        raise ResultError("this run has no flow: its load was given in [load]")
+    if flow.slice is None:
+        raise ResultError(
+            f"Step {2 * place + 1} was stored before results held a slice of the flow. "
+            "Run the case again with --overwrite, or open its OpenFOAM case in ParaView."
+        )
+    return flow.slice
+
+
+def _down_to_the_ground(cells: FlowSlice) -> tuple[Floats, Floats]:
+    """Points (c, 2) and values (c, 4), with the lowest cells' on a ground that is closed."""
+    points, values = cells.points.astype(float), np.column_stack([cells.velocity, cells.Cp])
+    lowest = np.unique(KDTree(points).query(points * [1.0, 0.0])[1])
+    on_ground = points[lowest] * [1.0, 0.0], values[lowest] * [1.0, 1.0, 0.0, 1.0]
+    return np.vstack([points, on_ground[0]]), np.vstack([values, on_ground[1]])
+
+
+def _side(roof: Floats, points: Floats) -> Floats:
+    """1 above the roof's line, -1 below it, and 0 beyond its ends."""
+    return np.asarray(np.nan_to_num(np.sign(points[:, 1] - _height(roof, points[:, 0]))))
+
+
+def _height(roof: Floats, x: Floats) -> Floats:
+    """Of the roof's line; NaN beyond its ends and in its gaps."""
+    along = np.fmax.accumulate(roof[:, 0])
+    return np.asarray(np.interp(x, along, roof[:, 1], left=np.nan, right=np.nan))

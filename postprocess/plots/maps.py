@@ -1,0 +1,114 @@
+"""Pressure on the roof, seen from above."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import Normalize
+
+from postprocess.plots.figures import (
+    DIVERGING,
+    Picture,
+    about_zero,
+    colour_bar,
+    flow_step,
+    picture_of,
+)
+from postprocess.result import Result
+from postprocess.store import ResultError
+from postprocess.tables import pass_at
+from solvers.arrays import Floats, heading
+
+CF_LABEL = "Cf [-], positive downward"
+_MARGIN = 0.2  # of the roof's extent: room for the wind's arrow
+
+
+def plot_pressure(result: Result, step: int | None = None) -> Picture:
+    place = pass_at(result, step)
+    one, picture = result.passes[place], picture_of(result, 4.3)
+    if one.flow and one.Cf is not None:
+        panels = {"Upper side, Cp": one.flow.Cp_upper, "Lower side, Cp": one.flow.Cp_lower}
+        panels["Net, Cf"] = one.Cf
+        label = f"Cp and Cf [-] ({flow_step(place)}). Cp pushes on its side; Cf is downward"
+    elif one.Cf is not None:
+        panels, label = {"Given load, Cf": one.Cf}, CF_LABEL
+    else:
+        panels, label = {"Given load": one.pressure}, "Pressure [Pa], positive downward"
+    if len(panels) == 1:
+        picture.set_figwidth(5.0)
+    row = list(picture.subplots(1, len(panels), squeeze=False)[0])
+    scale = about_zero(*panels.values())
+    for axes, (title, values) in zip(row, panels.items(), strict=True):
+        mapped = plan_map(axes, result, values, title, scale)
+    colour_bar(mapped, row, label, *panels.values())
+    return picture
+
+
+def plot_change(result: Result) -> Picture:
+    change = cf_change(result)
+    last = len(result.passes) - 1
+    loads = [result.fields(step)["Cf"].astype(float) for step in (1, None)]
+    picture = picture_of(result, 4.3)
+    *pair, third = picture.subplots(1, 3)
+    for axes, place, values in zip(pair, (0, last), loads, strict=True):
+        mapped = plan_map(axes, result, values, f"Cf: {flow_step(place)}", about_zero(*loads))
+    colour_bar(mapped, pair, CF_LABEL, *loads)
+    mapped = plan_map(third, result, change, "Deformed less rigid", about_zero(change))
+    colour_bar(mapped, [third], "Change in Cf [-], downward", change)
+    return picture
+
+
+def cf_change(result: Result) -> Floats:
+    if len(result.passes) < 2 or result.delta_Cf is None:
+        raise ResultError(
+            "this run has no change in Cf: that needs the flow round the deformed roof (Step 3), "
+            "which a rigid roof or a given [load] never has"
+        )
+    return result.delta_Cf
+
+
+def plan_map(
+    axes: Axes,
+    result: Result,
+    values: Floats,
+    title: str,
+    scale: Normalize,
+    colours: str = DIVERGING,
+) -> PolyCollection:
+    """One value for each triangle on the reference plan, with its range and the wind."""
+    surface = result.form.surface
+    faces = PolyCollection(
+        surface.corners[..., :2],  # type: ignore[arg-type]
+        array=values,
+        cmap=colours,
+        norm=scale,
+        antialiased=False,  # which would draw the mesh
+        linewidth=0.0,
+        rasterized=True,
+    )
+    rim = list(surface.points[surface.rim_edges][..., :2])
+    axes.add_collection(faces)
+    axes.add_collection(LineCollection(rim, color="#333333", linewidth=0.8))
+    low, high = surface.points[:, :2].min(axis=0), surface.points[:, :2].max(axis=0)
+    size = float((high - low).max())
+    middle, reach = (low + high) / 2.0, (high - low) / 2.0 + _MARGIN * size
+    (left, bottom), (right, top) = middle - reach, middle + reach
+    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
+    axes.spines[["top", "right"]].set_visible(False)
+    extremes = " to ".join(f"{round(v, 2) + 0.0:.2f}" for v in (values.min(), values.max()))
+    axes.set_title(f"{title}\n{extremes}", fontsize="medium")
+    if wind := result.case.get("wind"):
+        _wind_arrow(axes, middle, reach, size, heading(wind["direction"])[:2])
+    return faces
+
+
+def _wind_arrow(axes: Axes, middle: Floats, reach: Floats, size: float, along: Floats) -> None:
+    tail = middle - along * 0.98 / np.abs(along / reach).max()
+    head = tail + 0.8 * _MARGIN * size * along
+    axes.annotate("", tuple(head), tuple(tail), arrowprops={"arrowstyle": "-|>", "color": "black"})
+    # Beside the arrow, on the side that is towards the middle of the picture.
+    aside = np.array([-along[1], along[0]])
+    aside *= -1.0 if aside @ (head - middle) > 1e-9 * size else 1.0
+    is_upright = abs(along[1]) > abs(along[0])
+    x, y = (tail + head) / 2.0 + (0.04 if is_upright else 0.09) * size * aside
+    side = "center" if not is_upright else "left" if aside[0] > 0.0 else "right"
+    axes.text(x, y, "wind", fontsize="x-small", ha=side, va="center")

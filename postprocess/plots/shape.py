@@ -1,0 +1,189 @@
+"""The deformed roof, its stresses and its wrinkles."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+
+from cases.reading import read_case
+from postprocess.plots.figures import (
+    DIVERGING,
+    SEQUENTIAL,
+    Picture,
+    about_zero,
+    colour_bar,
+    picture_of,
+)
+from postprocess.plots.maps import CF_LABEL, plan_map
+from postprocess.result import Result, StructureRecord
+from postprocess.tables import pass_at
+from solvers.arrays import Floats, heading, length
+from solvers.structure.fabric import State
+
+_HATCHES = {State.WRINKLED: ("wrinkled", "/////"), State.SLACK: ("slack", "xxxxx")}
+_HATCH_COLOUR = "#ff6b6b"
+ELEVATION, _TURN = 22.0, 25.0  # degrees
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The fabric's nodes (n, 3), the members' ends (e, 2, 3), and the wind's tail and head.
+
+    `corners` are in the order that numbers the members, and are given only if there are members.
+    """
+
+    points: Floats
+    corners: Floats
+    members: Floats
+    rim: Floats  # (k, 2, 3), on the reference shape
+    wind: Floats | None
+    azimuth: float
+
+    @property
+    def box(self) -> Floats:
+        """The least and the greatest corner (2, 3), down to the ground."""
+        parts = (
+            self.points,
+            self.corners,
+            self.members,
+            self.rim,
+            () if self.wind is None else self.wind,
+        )
+        everything = np.vstack([np.reshape(part, (-1, 3)) for part in parts])
+        low, high = everything.min(axis=0), everything.max(axis=0)
+        return np.array([[low[0], low[1], min(low[2], 0.0)], high])
+
+    def seen_from(self, origin: Floats) -> "Scene":
+        parts = (part - origin for part in (self.points, self.corners, self.members, self.rim))
+        points, corners, members, rim = parts
+        wind = None if self.wind is None else self.wind - origin
+        return Scene(points, corners, members, rim, wind, self.azimuth)
+
+
+def scene_of(result: Result, place: int, magnify: float = 1.0) -> Scene:
+    if not 0.0 <= magnify < np.inf:
+        raise ValueError(f"magnify must be a number from 0 up, not {magnify}")
+    form, structure = result.form, result.passes[place].structure
+    nodes, surface = form.nodes.copy(), form.surface
+    if structure:
+        moves = [structure.displacement] + [m.displacement for m in [structure.members] if m]
+        nodes += magnify * np.vstack(moves)
+    direction, wind = result.case.get("wind", {}).get("direction"), None
+    if direction is not None:
+        along = heading(direction)
+        upwind = float(((form.points - surface.centroid) @ along).min())
+        wind = surface.centroid + np.outer(upwind - np.array([0.35, 0.08]) * form.span, along)
+        wind[:, 2] = nodes[:, 2].max() + 0.05 * form.span
+    corners = read_case(result.case).roof.corner_points if form.skeleton else np.empty((0, 3))
+    falls_downwind = (
+        surface.area_vectors.sum(axis=0) @ heading(direction or 0.0) > 0.01 * surface.area
+    )
+    return Scene(
+        points=nodes[: len(form.points)],
+        corners=corners + np.array([0.0, 0.0, 0.04 * form.span]),
+        members=nodes[form.skeleton.lines] if form.skeleton else np.empty((0, 2, 3)),
+        rim=form.points[surface.rim_edges],
+        wind=wind,
+        # The wind comes from the left, and the view is turned towards the roof's upper side.
+        azimuth=(direction or 0.0) - 90.0 + (_TURN if falls_downwind else -_TURN),
+    )
+
+
+def plot_shape(result: Result, step: int | None = None, magnify: float = 1.0) -> Picture:
+    place = pass_at(result, step)
+    one, scene = result.passes[place], scene_of(result, place, magnify)
+    picture = picture_of(result, 4.5)
+    if (fabric := one.structure) is None:
+        picture.set_figwidth(6.0)
+        axes = picture.add_subplot(projection="3d", computed_zorder=False)
+        values = one.pressure if one.Cf is None else one.Cf
+        label = "Pressure [Pa], positive downward" if one.Cf is None else CF_LABEL
+        mapped = draw_scene(axes, result, scene, values, about_zero(values), DIVERGING)
+        axes.set_title("The rigid roof", fontsize="medium")
+        colour_bar(mapped, [axes], label, values)
+        return picture
+
+    left, right = picture.subfigures(1, 2, squeeze=False, width_ratios=[1.0, 1.4])[0]
+    axes = left.add_subplot(projection="3d", computed_zorder=False)
+    moved = length(fabric.displacement)[result.form.triangles].mean(axis=1)
+    scale = Normalize(0.0, max(fabric.max_displacement, 1e-3))
+    mapped = draw_scene(axes, result, scene, moved, scale, SEQUENTIAL)
+    size = "to scale" if magnify == 1.0 else f"displacements x {magnify:g}"
+    axes.set_title(f"Step {2 * place + 2}, {size}", fontsize="medium")
+    colour_bar(mapped, [axes], "Displacement [m]")
+
+    pair, stresses = list(right.subplots(1, 2)), fabric.stress[:, :2].T / 1e3
+    scale = Normalize(0.0, max(stresses.max(), 1e-3))
+    for axes, yarn, stress in zip(pair, ("Warp", "Fill"), stresses, strict=True):
+        mapped = plan_map(axes, result, stress, yarn, scale, SEQUENTIAL)
+        zones = _hatch_wrinkles(axes, result, fabric)
+    colour_bar(mapped, pair, "Stress [kN/m], with prestress")
+    nothing = Patch(facecolor="none", label="No fabric is wrinkled or slack")
+    right.legend(handles=zones or [nothing], loc="outside upper center", ncols=2, frameon=False)
+    return picture
+
+
+def draw_scene(
+    axes: Any, result: Result, scene: Scene, values: Floats, scale: Normalize, colours: str
+) -> Any:
+    """On 3D axes, with one value for each triangle. Returns what a colour bar needs."""
+    axes.view_init(ELEVATION, scene.azimuth)
+    faces = Poly3DCollection(
+        scene.points[result.form.triangles],
+        cmap=colours,
+        norm=scale,
+        antialiased=False,
+        linewidth=0.0,
+        rasterized=True,
+        zorder=2,
+    )
+    faces.set_array(values)
+    axes.add_collection3d(faces)
+    # matplotlib has no depth test. From above, only what lies on the fabric can be in front of it.
+    skeleton, count = result.form.skeleton, len(scene.points)
+    on_top = (skeleton.lines < count).all(axis=1) if skeleton else np.zeros(0, bool)
+    layers = (
+        (scene.members[~on_top], "#333333", 1.3, 1),
+        (scene.points[result.form.surface.rim_edges], "#333333", 0.6, 3),
+        (scene.members[on_top], "#333333", 1.3, 3),
+    )
+    for lines, colour, width, layer in layers:
+        if len(lines):
+            drawn = Line3DCollection(lines, colors=colour, linewidths=width, zorder=layer)
+            axes.add_collection3d(drawn)
+    for number, corner in enumerate(scene.corners, start=1):
+        axes.text(*corner, str(number), fontsize="small", weight="bold", ha="center", zorder=4)
+    if scene.wind is not None:
+        tail, head = scene.wind
+        axes.quiver(*tail, *(head - tail), color="black", linewidth=1.2, zorder=4)
+        axes.text(*tail, "wind ", fontsize="x-small", ha="right", va="top", zorder=4)
+    for name, axis, ends in zip(
+        "xyz", (axes.xaxis, axes.yaxis, axes.zaxis), scene.box.T, strict=True
+    ):
+        axes.set(**{f"{name}lim": ends, f"{name}label": f"{name} [m]"})
+        axis.set_major_locator(MaxNLocator(3 if name == "z" else 4))
+    axes.zaxis.set_rotate_label(False)
+    axes.zaxis.label.set_rotation(90)
+    axes.tick_params(labelsize="small", pad=0)
+    axes.set_box_aspect(np.ptp(scene.box, axis=0), zoom=0.92)
+    return faces
+
+
+def _hatch_wrinkles(axes: Axes, result: Result, fabric: StructureRecord) -> list[Patch]:
+    """Returns the legend's entries."""
+    surface, entries = result.form.surface, []
+    for state, (name, hatch) in _HATCHES.items():
+        if (zone := fabric.wrinkling == state).any():
+            look: dict[str, Any] = {"hatch": hatch, "edgecolor": _HATCH_COLOUR, "linewidth": 0.0}
+            # As one path, since the hatching is drawn anew for each.
+            path = Path.make_compound_path_from_polys(surface.corners[zone][..., :2])
+            axes.add_artist(PathPatch(path, facecolor="none", **look))
+            label = f"{name}: {100.0 * surface.mean(zone):.2g}% of the area"
+            entries.append(Patch(facecolor="#440154", label=label, **look))
+    return entries

@@ -1,0 +1,1 @@
+"""`report.html`, and a result's display in Jupyter. The prose is in `templates/`."""

@@ -1,0 +1,190 @@
+"""The report of one run."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from postprocess.labels import label, relative_change, unit
+from postprocess.report import trust
+from postprocess.report.markup import (
+    Cell,
+    Grid,
+    Image,
+    image,
+    number,
+    percent,
+    ratio,
+    render,
+    spread,
+)
+from postprocess.result import Result
+from solvers.arrays import length, sum_by
+
+_COMPARED = ("CL", "CD", "CM", "CNW", "CNL", "max_displacement_m")
+_OF_MEMBERS = ("max_warp_kN_m", "max_fill_kN_m", "max_member_ratio")
+_LEAST_CHANGE = 0.01  # of the lift: a new mesh of the same roof moves it as far
+
+
+def run_page(result: Result) -> str:
+    from postprocess.plots.view import view_spec
+
+    context = _answer(result)
+    return render(
+        "run.html",
+        **context,
+        view=view_spec(result) if result.passes else None,
+        images=list(run_images(result)) if result.passes else [],
+        structure=structure_grids(result, context["summary"]),
+        steps=_steps(context["summary"]),
+        checks=trust.check_grid(context["summary"]["checks"]),
+        inputs=trust.input_grids(result.case),
+    )
+
+
+def run_card(result: Result) -> str:
+    return render("run_card.html", **_answer(result))
+
+
+def run_images(result: Result) -> Iterator[Image]:
+    plot, coupled = result.plot, len(result.passes) > 1
+    if coupled:
+        yield image("The change in net pressure, seen from above.", plot.change())
+    yield image("The roof under its load.", plot.shape())
+    yield image("Pressure in the last pass. Each title gives the full range.", plot.pressure())
+    yield image("Sections through the centroid. Heights are not to scale.", plot.sections())
+    if (flow := result.passes[-1].flow) and flow.slice:
+        step = None if (first := result.passes[0].flow) and first.slice else 2 * len(result.passes)
+        yield image("The flow on the upright plane through the centroid.", plot.flow(step))
+    if coupled:
+        yield image(
+            "Convergence. Odd Steps solve the flow, even ones the structure.", plot.convergence()
+        )
+
+
+def structure_grids(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:
+    final = summary["final"]
+    if not final or not final["supports"]:
+        return None
+    fabric: list[list[str | Cell]] = [
+        [yarn.capitalize(), number(final[f"max_{yarn}_kN_m"], 1), ratio(final[f"{yarn}_ratio"])]
+        for yarn in ("warp", "fill")
+    ]
+    return {
+        "final": final,
+        "fabric": Grid(["Fabric", "Peak stress, kN/m", "Stress ratio"], fabric),
+        "members": _members(final["members"]),
+        "reactions": _reactions(final["supports"], named=bool(final["members"])),
+        "edge_load": None if final["members"] else _edge_load(result),
+    }
+
+
+def _answer(result: Result) -> dict[str, Any]:
+    summary, setup = result.summary, trust.flow_setup(result.case)
+    coupled = len(result.passes) > 1
+    change = result.delta_Cf if coupled else None
+    return {
+        "title": summary["title"] or f"A {result.case['roof']['shape']} roof",
+        "summary": summary,
+        "wind": result.case.get("wind"),
+        "headline": _headline(result, summary),
+        "answer": _comparison(summary) if result.passes else None,
+        "local_change": None if change is None else spread(change, 2),
+        "setup": setup,
+        "tunnels": trust.tunnels([setup] if setup else []),
+    }
+
+
+def _headline(result: Result, summary: dict[str, Any]) -> str:
+    if result.status != "converged":
+        ending = {"running": "is not finished", "failed": "failed"}
+        return f"No answer: this run {ending.get(result.status, 'did not converge')}."
+    rigid, deformed = (summary["passes"][end]["CL"] for end in (0, -1))
+    if "load" in result.case:
+        if "fabric" not in result.case:
+            return "The load was given and the roof is rigid, so nothing was solved."
+        moved = summary["final"]["max_displacement_m"]
+        return f"Under the given load, the fabric moves by up to {moved:.3g} m."
+    if len(result.passes) == 1:
+        return f"This roof was taken as rigid. Its lift coefficient is {number(rigid)}."
+    share = relative_change(rigid, deformed)
+    if share is None or share <= -1.0:
+        return f"Deformation takes the lift coefficient from {number(rigid)} to {number(deformed)}."
+    load = "uplift" if rigid > 0.0 else "downward load"
+    if abs(share) < _LEAST_CHANGE:
+        return f"Deformation changes the total {load} by less than {_LEAST_CHANGE:.0%}."
+    return f"Deformation {'raises' if share > 0.0 else 'lowers'} the {load} by {abs(share):.1%}."
+
+
+def _comparison(summary: dict[str, Any]) -> Grid:
+    passes, rows = summary["passes"], []
+    first, last = passes[0], passes[-1]
+    for key in (*_COMPARED, *_OF_MEMBERS):
+        if last[key] is None or (key == "max_displacement_m" and last["max_warp_kN_m"] is None):
+            continue
+        digits = 1 if unit(key) == "kN/m" else 3
+        row = [", ".join(filter(None, (label(key), unit(key)))), number(first[key], digits)]
+        if len(passes) > 1:
+            row += [number(last[key], digits), percent(relative_change(first[key], last[key]))]
+        rows.append(row)
+    if len(passes) == 1:
+        return Grid(["", "Value"], rows)
+    if summary["mu_d"] is not None:
+        rows.append([label("mu_d"), "", number(summary["mu_d"]), ""])
+    final = f"Load on the deformed roof, Step {2 * len(passes) - 1}"
+    return Grid(["", "Load on the rigid roof, Step 1", final, "Change"], rows)
+
+
+def _steps(summary: dict[str, Any]) -> Grid:
+    columns = {"CL": 3, "CD": 3, "CM": 3, "flow_iterations": 0, "max_displacement_m": 3}
+    columns |= {"displacement_change": 5, "node_change": 5}
+    rows = [
+        [
+            f"{2 * n + 1}-{2 * n + 2}",
+            *(number(one[key], digits) for key, digits in columns.items()),
+            percent(one["load_change"]).lstrip("+"),
+        ]
+        for n, one in enumerate(summary["passes"])
+    ]
+    changes = ["Its change / span", "Any node's / span", "Change in load"]
+    return Grid(["Steps", "CL", "CD", "CM", "Flow iterations", "Displacement, m", *changes], rows)
+
+
+def _members(members: list[dict[str, Any]]) -> Grid:
+    rows: list[list[str | Cell]] = [
+        [
+            row["name"],
+            row["size"],
+            number(max(row["axial_range_kN"], key=abs), 1),
+            number(row["max_moment_kNm"] if row["kind"] in ("beam", "column") else None, 1),
+            number(row["max_stress_MPa"], 0),
+            number(row["allowable_MPa"], 0),
+            ratio(row["stress_ratio"]),
+        ]
+        for row in members
+    ]
+    figures = ["Tension, kN", "Moment, kNm", "Stress, MPa", "Allowable, MPa", "Stress ratio"]
+    return Grid(["Member", "Size", *figures], rows, words=(0, 1))
+
+
+def _reactions(supports: list[dict[str, Any]], named: bool) -> Grid:
+    clamped = any(any(support["moment_kNm"]) for support in supports)
+    rows = [
+        [one["name"], *(number(v, 1) for v in one["reaction_kN"] + one["moment_kNm"] * clamped)]
+        for one in supports * named
+    ]
+    total = np.sum([support["reaction_kN"] for support in supports], axis=0)
+    rows.append(["Total", *(number(part, 1) for part in total), *[""] * 3 * clamped])
+    headings = [f"{axis}, kN" for axis in "XYZ"] + [f"M{axis}, kNm" for axis in "xyz" * clamped]
+    return Grid(["Reaction at", *headings], rows)
+
+
+def _edge_load(result: Result) -> float | None:
+    """The largest reaction along a fixed edge, in kN/m."""
+    form, structure = result.form, result.passes[-1].structure
+    if structure is None:
+        return None
+    edges = form.surface.rim_edges
+    halves = np.repeat(length(np.diff(form.points[edges], axis=1)) / 2.0, 2, axis=0)
+    widths = sum_by(edges.ravel(), halves, len(form.points))[form.supports, 0]
+    return float((length(structure.reactions) / widths).max()) / 1e3

@@ -1,0 +1,112 @@
+"""What a sweep found: the top of its report, and its display in Jupyter."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from postprocess.grids import RESOLUTIONS, grid_table, is_grid_check
+from postprocess.labels import LEAST_FOR_A_PERCENTAGE, label, unit
+from postprocess.report.markup import Cell, Grid, number, percent, render, spread
+from postprocess.report.notes import digest
+from postprocess.sweep_store import SweepResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RATIOS = ("warp_ratio", "fill_ratio", "max_member_ratio")
+_EXTREMES = (
+    *("CL", "CL_change", "CM", "CM_change", "wind_force_z_kN", "max_displacement_m"),
+    *("max_warp_kN_m", "max_fill_kN_m", *RATIOS, "buckling_ratio", "mu_d"),
+)
+
+
+def sweep_card(sweep: SweepResult) -> str:
+    return render("sweep_card.html", **sweep_answer(sweep))
+
+
+def sweep_answer(sweep: SweepResult) -> dict[str, Any]:
+    table = sweep.table
+    done, unanswered = table[table["status"] == "converged"], table[table["status"] != "converged"]
+    return {
+        "title": f"Sweep: {sweep.folder.name}",
+        "headline": _headline(table),
+        "total": len(table),
+        "counts": sweep.counts,
+        "keys": sweep.keys,
+        "extremes": _extremes(table),
+        "failures": digest((row.id, row.reason or row.status) for row in unanswered.itertuples()),
+        "warned": int((table["warnings"] != "").sum()),
+        "warnings": digest(zip(table["id"], table["warnings"], strict=True)),
+        "has_flow": bool((done["OpenFOAM"] != "").any()),
+        "has_given": bool((done["OpenFOAM"] == "").any()),
+    }
+
+
+def grid_check(sweep: SweepResult) -> Grid | None:
+    if not is_grid_check(sweep) or (sweep.table["OpenFOAM"] == "").any():
+        return None
+    columns = (
+        *RESOLUTIONS,
+        "extrapolated",
+        "draft_uncertainty",
+        "standard_uncertainty",
+        "uncertainty",
+    )
+    rows = [
+        [
+            _named(name),
+            *(number(row[c], _digits(name)) for c in columns),
+            row["trend"],
+            number(row["order"], 1),
+        ]
+        for name, row in grid_table(sweep).iterrows()
+    ]
+    values = [grid.capitalize() for grid in RESOLUTIONS]
+    bands = [f"± at {grid}" for grid in RESOLUTIONS]
+    return Grid(["", *values, "Extrapolated", *bands, "Trend", "Order"], rows, words=(0, 8))
+
+
+def _headline(table: pd.DataFrame) -> str:
+    done, coupled = table[table["status"] == "converged"], table[table["passes"] > 1]
+    if done.empty:
+        return "No answer: no member has converged."
+    if coupled.empty:
+        if (done["OpenFOAM"] != "").any():
+            return f"No member's load follows its deformation. CL is {spread(done['CL'].dropna())}."
+        moved = done["max_displacement_m"].max()
+        if not moved:
+            return "The loads were given, and no roof moves."
+        return f"Under the given loads, the roof moves by up to {moved:.3g} m."
+    # Beside the largest lift, the percentage of a roof that carries next to none would mislead.
+    size = coupled["CL_rigid"].abs()
+    loaded = coupled[size >= max(0.25 * size.max(), LEAST_FOR_A_PERCENTAGE)]
+    if loaded.empty:
+        return f"Deformation changes CL by {spread(coupled['CL_change'])}."
+    shares = spread(loaded["CL_change"] / loaded["CL_rigid"], 1, percent)
+    if len(loaded) == len(coupled):
+        return f"Deformation changes the vertical load by {shares}."
+    return (
+        f"Deformation changes the vertical load by {shares} on the {len(loaded):,} most loaded of "
+        f"{len(coupled):,} roofs, and CL by {spread(coupled['CL_change'])} on all."
+    )
+
+
+def _extremes(table: pd.DataFrame) -> Grid:
+    rows: list[list[str | Cell]] = []
+    for name in _EXTREMES:
+        values = (table[table["passes"] > 1] if name.endswith("_change") else table)[name].dropna()
+        if len(values):
+            row: list[str | Cell] = [_named(name)]
+            for place in (values.idxmin(), values.idxmax()):
+                is_over = name in RATIOS and values[place] > 1.0
+                row += [Cell(number(values[place], _digits(name)), is_over), table["id"][place]]
+            rows.append(row)
+    return Grid(["", "Least", "Member", "Greatest", "Member"], rows, words=(0, 2, 4))
+
+
+def _named(name: str) -> str:
+    return ", ".join(filter(None, (label(name), unit(name))))
+
+
+def _digits(name: str) -> int:
+    return 1 if unit(name) in ("kN", "kN/m") else 3

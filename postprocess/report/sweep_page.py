@@ -1,0 +1,136 @@
+"""The report of a sweep."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import quote
+
+from postprocess.checks import CHECKS
+from postprocess.labels import unit
+from postprocess.report import file, trust
+from postprocess.report.markup import BLANK, Cell, Grid, Image, image, number, ratio, render
+from postprocess.report.run_page import structure_grids
+from postprocess.report.sweep_answer import RATIOS, grid_check, sweep_answer
+from postprocess.result import Result
+from postprocess.store import ResultError, read_header
+from postprocess.sweep_store import SweepResult
+
+_LISTED = {"CL_rigid": "CL, rigid", "CL": "CL", "CM": "CM", "max_displacement_m": "Displ., m"}
+_MOST_ROWS, _MOST_VALUES, _MOST_KEYS = 300, 12, 4
+
+
+def sweep_page(sweep: SweepResult, links: bool = True) -> str:
+    own = {"grids": grid_check(sweep), "uneven": sweep.table["passes"].nunique() > 1}
+    return render("sweep.html", **sweep_context(sweep, links), **own, images=list(_images(sweep)))
+
+
+def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
+    """All but the plots. `links` to the members' reports work only from the sweep's folder."""
+    from postprocess.plots.view import view_spec
+
+    table = sweep.table
+    id, shown = _foremost(sweep, ["CL_change"], ["max_displacement_m"], ["wind_force_z_kN"])
+    stressed_id, stressed = _foremost(sweep, list(RATIOS), ["max_warp_kN_m", "max_fill_kN_m"])
+    checks = {
+        name: table[name][(table[name] - check.ideal).abs().idxmax()]
+        for name, check in CHECKS.items()
+        if table[name].notna().any()
+    }
+    used = ", ".join(sorted(set(table["OpenFOAM"]) - {""}))
+    return sweep_answer(sweep) | {
+        "shown": id,
+        "view": view_spec(shown) if shown else None,
+        "stressed": stressed_id,
+        "structure": structure_grids(stressed, stressed.summary) if stressed else None,
+        "inputs": trust.input_grids(shown.case) if shown else {},
+        "varied": _varied(sweep),
+        "members": _members(sweep, links),
+        "checks": trust.check_grid(checks),
+        "versions": sweep.versions | ({"OpenFOAM": used} if used else {}),
+        "tunnels": trust.tunnels(_setups(sweep)),
+    }
+
+
+def _foremost(sweep: SweepResult, *measures: list[str]) -> tuple[str, Result | None]:
+    """The member with the largest figure in the first set of columns, and then in the next."""
+    table = sweep.table[sweep.table["status"] == "converged"]
+    sizes = {f"_{n}": table[names].abs().max(axis="columns") for n, names in enumerate(measures)}
+    for id in table.assign(**sizes).sort_values(list(sizes), ascending=False)["id"][:1]:
+        with contextlib.suppress(ResultError):  # the table may have been copied without its runs
+            if (result := sweep.member(id)).status == "converged":
+                return id, result
+    return "", None
+
+
+def _setups(sweep: SweepResult) -> Iterator[tuple[str, str] | None]:
+    """The turbulence models and resolutions that were used; None for a run that is not there."""
+    flows = sweep.table[sweep.table["OpenFOAM"] != ""]
+    deciding = [key for key in sweep.keys if key.split(".")[0] in ("case", "flow")]
+    for id in (flows.drop_duplicates(deciding) if deciding else flows[:1])["id"]:
+        try:
+            yield trust.flow_setup(read_header(sweep.folder / "runs" / id).case)
+        except ResultError:
+            yield None
+
+
+def _images(sweep: SweepResult) -> Iterator[Image]:
+    table = sweep.table
+    if not (table["status"] == "converged").any():
+        return
+    coupled = bool((table["passes"] > 1).any())
+    effects = ["CL_change", "CM_change", "mu_d"] if coupled else []
+    effects += ["max_displacement_m", "max_warp_kN_m", "max_member_ratio"]
+    usual = ["CL", "CD", "CM"] if table["CL"].notna().any() else ["wind_force_z_kN"]
+    names = [name for name in usual + effects if table[name].abs().max() > 1e-9] or usual[:1]
+    keys = [key for key in sweep.keys if table[key].nunique(dropna=False) > 1]
+    if "variant" in table:
+        own = table.groupby("variant")[keys].nunique(dropna=False).max() == 1
+        if own.sum() > 1:  # none of them then varies on its own
+            keys = ["variant", *own.index[~own]]
+    for key in sorted(keys, key=lambda key: -table[key].nunique())[:_MOST_KEYS]:
+        yield image(f"Against {key}.", sweep.plot.coefficients(key, names))
+    if coupled:
+        with contextlib.suppress(ResultError):
+            yield image(
+                "The change in Cf, for the members whose lift changes most.", sweep.plot.change()
+            )
+
+
+def _members(sweep: SweepResult, links: bool) -> Grid:
+    rows: list[list[str | Cell]] = []
+    table = sweep.table
+    if len(table) > _MOST_ROWS:
+        concern = table[list(RATIOS)].max(axis="columns").fillna(0.0)
+        concern = concern.mask(table["id"].isin(sweep.failures), float("inf"))
+        table = table.loc[concern.nlargest(_MOST_ROWS).index]
+    for _, row in table.iterrows():
+        own = f"runs/{row['id']}/{file.NAME}"
+        link = quote(own) if links and (sweep.folder / own).is_file() else ""
+        status = row["status"] + (", warned" if row["warnings"] else "")
+        rows.append(
+            [
+                Cell(row["id"], link=link),
+                Cell(status, flagged=row["status"] != "converged"),
+                *(number(row[name]) for name in _LISTED),
+                number(row["mu_d"], 2),
+                *(ratio(row[name]) for name in RATIOS),
+            ]
+        )
+    ratios = ["Warp ratio", "Fill ratio", "Member ratio"]
+    return Grid(["Member", "Status", *_LISTED.values(), "mu_d", *ratios], rows, words=(0, 1))
+
+
+def _varied(sweep: SweepResult) -> Grid:
+    rows = []
+    for key in sweep.keys:
+        values = [v for v in sweep.table[key].dropna().unique() if v != ""]
+        words = [v if isinstance(v, str) else f"{v:.12g} {unit(key)}".strip() for v in values]
+        if len(words) > 2 * _MOST_VALUES:
+            words = [
+                *words[:_MOST_VALUES],
+                f"and {len(words) - _MOST_VALUES:,} more, to {words[-1]}",
+            ]
+        rows.append([key, ", ".join(words) or BLANK])
+    return Grid(["Varied key", "Values"], rows, words=(0, 1))

@@ -1,0 +1,181 @@
+"""The paper's twelve structures as a sweep, with our figures beside the published ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from postprocess.design import paper
+from postprocess.design.equations import design_coefficient
+from postprocess.design.factors import APEX_NAMES, COUPLED_NAME, Design
+from postprocess.members import stress_growth
+from postprocess.store import ResultError
+from postprocess.sweep_store import SweepResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN = 1.005  # a ratio that would be printed as more than 1.00
+
+
+class Study(NamedTuple):
+    """One of the paper's structures, in one of its wind directions."""
+
+    shape: str
+    direction: int
+    support: str
+
+    @property
+    def case(self) -> str:
+        return f"{self.shape.removesuffix('-slope')}-{self.support.lower()}"
+
+    @property
+    def name(self) -> str:
+        return f"{self.case}-{self.direction}"
+
+
+STUDIES = tuple(Study(*row, support) for row in paper.APEXES for support in ("F1", "F2", "S1"))
+# Table 8 is of the wind alone, so these structures are solved in still air too.
+IN_STILL_AIR = {
+    f"{study.name}-still": study
+    for study in (Study("mono-slope", 0, frame) for frame in ("F1", "F2"))
+}
+
+
+def is_reproduction(sweep: SweepResult) -> bool:
+    names = {f"{study.name}-{run}" for study in STUDIES for run in (*APEX_NAMES, COUPLED_NAME)}
+    return sorted(sweep.columns.get("variant", ())) == sorted([*names, *IN_STILL_AIR])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reproduction:
+    """`designs` has each study whose runs all converged, and `missing` says why another has not.
+
+    In each table, a column that ends in `_paper` is the published figure.
+    """
+
+    sweep: SweepResult
+    designs: dict[Study, Design]
+    missing: dict[Study, str]
+
+    @classmethod
+    def of_sweep(cls, sweep: SweepResult) -> Reproduction:
+        if not is_reproduction(sweep):
+            raise ResultError(f"{sweep.folder} was not made by canopyfsi reproduce")
+        designs, missing = {}, {}
+        for study in STUDIES:
+            try:
+                if (still := f"{study.name}-still") in IN_STILL_AIR:
+                    sweep.variant(still)
+                designs[study] = Design.of_sweep(sweep, prefix=f"{study.name}-")
+            except ResultError as error:
+                missing[study] = str(error)
+        return cls(sweep, designs, missing)
+
+    @property
+    def means(self) -> pd.DataFrame:
+        """CL and CM, rigid and deformed. The tunnel's models had the frames' straight edges."""
+        rows = []
+        for study, design in self.designs.items():
+            rigid, deformed = (design.coupled.passes[n].coefficients for n in (0, -1))
+            row: dict[str, Any] = {"study": study.name}
+            for name, mean in zip(("CL", "CM"), paper.tunnel_means(*study[:2]), strict=True):
+                measured = np.nan if study.support == "S1" else mean
+                row |= {f"{name}_paper": measured, f"{name}_rigid": rigid[name]}
+                row |= {
+                    f"{name}_error": row[f"{name}_rigid"] / measured - 1.0,
+                    name: deformed[name],
+                }
+            rows.append(row)
+        return _frame(rows)
+
+    @property
+    def reactions(self) -> pd.DataFrame:
+        """Table 8: what the wind adds to the sums of the forces and moments at the column bases."""
+        rows = []
+        for (support, apex), published in paper.REACTIONS.items():
+            if design := self.designs.get(study := Study("mono-slope", 0, support)):
+                still = self.sweep.variant(f"{study.name}-still").support_table
+                added = (design.apex_runs[apex - 1].support_table - still).sum()
+                ours = added[["reaction_x_kN", "reaction_z_kN", "moment_y_kNm"]]
+                row: dict[str, Any] = {"study": study.name, "apex": apex}
+                for name, mine, theirs in zip(
+                    ("X_kN", "Z_kN", "MY_kNm"), ours, published, strict=True
+                ):
+                    row |= {name: mine, f"{name}_paper": theirs}
+                rows.append(row)
+        return _frame(rows)
+
+    @property
+    def excesses(self) -> pd.DataFrame:
+        """Tables 6-7: where an apex outside the design pair stresses a member most."""
+        rows = []
+        for study, design in self.designs.items():
+            table, published = design.stresses, paper.EXCESSES.get(study)
+            over = table[table["mu_s"] >= _SHOWN].sort_values(
+                "mu_s", ascending=False, kind="stable"
+            )
+            rows.append(
+                {
+                    "study": study.name,
+                    "pair": " and ".join(map(str, design.pair)),
+                    "apex": over["governing"].iloc[0] if len(over) else np.nan,
+                    "apex_paper": published.apex if published else np.nan,
+                    "mu_s": design.mu_s,
+                    "mu_s_paper": max(published.ratios.values()) if published else np.nan,
+                    "members": " ".join(
+                        f"Apex {apex}: {_listed(own['mu_s'].to_dict())}."
+                        for apex, own in over.groupby("governing", sort=False)
+                    ),
+                    "members_paper": _listed(published.ratios if published else {}),
+                }
+            )
+        return _frame(rows)
+
+    @property
+    def growth(self) -> pd.DataFrame:
+        """Each group's peak stress at Step 4 over that at Step 2."""
+        rows = [
+            {"study": study.name} | stress_growth(design.coupled.form, *design.coupled.passes[:2])
+            for study, design in self.designs.items()
+        ]
+        return _frame(rows)
+
+    @property
+    def factors(self) -> pd.DataFrame:
+        """mu_d is that of the Step at which the run converged."""
+        rows = [
+            {"study": study.name, "mu_s": design.mu_s, "mu_d": design.mu_d}
+            | {"mu": design.mu_s * design.mu_d, "step": 2 * len(design.coupled.passes)}
+            | {"mu_s_by_group": design.mu_s_by_group.max()}
+            for study, design in self.designs.items()
+        ]
+        return _frame(rows)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """C* at each design apex, with our mu and with the paper's."""
+        rows = []
+        for study, design in self.designs.items():
+            for apex, ours in design.coefficients.iterrows():
+                row: dict[str, Any] = {"study": study.name, "apex": apex}
+                for half in ("CNW", "CNL"):
+                    theirs = design_coefficient(ours[f"{half}0"], mu=paper.MU)
+                    row |= {f"{half}*": ours[f"{half}*"], f"{half}*_paper": theirs}
+                rows.append(row)
+        return _frame(rows)
+
+    def __repr__(self) -> str:
+        return f"<Reproduction: {len(self.designs)} of {len(STUDIES)} studies>"
+
+
+def _listed(ratios: dict[str, float]) -> str:
+    return ", ".join(f"{name} ({ratio:.2f})" for name, ratio in ratios.items())
+
+
+def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=None if rows else ["study"]).set_index("study")
