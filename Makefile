@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: demo test validate bench lint setup test-setup
+.PHONY: demo test validate bench examples lint setup test-setup
 
 demo: setup
 	$(BIN)/canopyfsi run mono-fixed
@@ -16,6 +16,10 @@ bench: setup
 	$(BIN)/python benchmarks/coupled_run.py
 	$(BIN)/python benchmarks/coupled_run.py supports
 	$(BIN)/python benchmarks/sweep.py
+
+# The notebooks' stored results, and the README's picture.
+examples: setup
+	$(BIN)/python scripts/examples.py
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,0 +1,58 @@
+"""Make the notebooks' stored results and the README's picture again, with real OpenFOAM runs."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from matplotlib.colors import Normalize
+
+import harness
+from postprocess.plots.figures import DIVERGING, SEQUENTIAL, Picture, about_zero, colour_bar
+from postprocess.plots.flow import draw_slice, draw_streamlines, raster_of
+from postprocess.plots.shape import draw_scene, scene_of
+from solvers.arrays import length
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "postprocess/notebooks/data"
+# Coarse triangles keep the stored files small.
+COARSE = {"roof.element_size": 1.5}
+
+
+def store_notebook_results(scratch: Path) -> None:
+    harness.run("mono-f2", scratch / "one-roof", overrides={"roof.element_size": 0.75})
+    varied = {"wind.direction": [0, 20, 40, 60], "wind.speed": [15, 31.5]}
+    harness.sweep({"case": "mono-f2", "set": COARSE, "vary": varied}, scratch / "sweep")
+    harness.design.analyse("mono-f2", scratch / "design", overrides=COARSE)
+    shutil.rmtree(DATA, ignore_errors=True)
+    for stored in [*scratch.rglob("*.h5"), scratch / "design/design.json"]:
+        target = DATA / stored.relative_to(scratch)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(stored, target)
+
+
+def draw_readme_picture(scratch: Path) -> None:
+    result = harness.run("mono-s1", scratch, overrides={"flow.resolution": "standard"})
+    last, change = len(result.passes) - 1, result.fields()["delta_Cf"].astype(float)
+    picture = Picture(3.9)
+    left, right = picture.subfigures(1, 2, squeeze=False)[0]
+    roof = left.add_subplot(projection="3d", computed_zorder=False)
+    mapped = draw_scene(roof, result, scene_of(result, last), change, about_zero(change), DIVERGING)
+    roof.set_axis_off()
+    box = roof.get_box_aspect()
+    roof.set_box_aspect(box, zoom=1.75)
+    for drawn in roof.collections:
+        drawn.set_clip_on(False)
+    colour_bar(mapped, [roof], "Change in Cf [-]; negative is more uplift", change)
+    air, raster = right.add_subplot(), raster_of(result, last)
+    speed = length(raster.velocity)
+    mapped = draw_slice(air, raster, speed, Normalize(0.0, speed.max()), SEQUENTIAL)
+    draw_streamlines(air, raster)
+    air.set_xlim(-14.0, 24.0)
+    colour_bar(mapped, [air], "Speed / speed at roof height [-]")
+    (ROOT / "docs/mono-s1.png").write_bytes(picture.png())
+
+
+if __name__ == "__main__":
+    for make in (store_notebook_results, draw_readme_picture):
+        with tempfile.TemporaryDirectory() as folder:
+            make(Path(folder))
