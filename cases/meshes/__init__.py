@@ -1,0 +1,1 @@
+"""Users' mesh files: reading them, mending what exports spoil, and meshing them anew."""

@@ -1,0 +1,25 @@
+"""What a mesh file holds, in the file's own units and axes, before anything is mended."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """Finite points (n, 3), triangles (m, 3), quads (q, 4), and segments (k, 2) by their name.
+
+    `rounding` (3,) is the step to which the file's number format limits each axis's coordinates.
+    `units` is the length unit that the file itself declares, such as "mm".
+    `notes` are sentences on what the file holds that was left out.
+    """
+
+    points: Floats
+    triangles: Ints
+    quads: Ints
+    lines: dict[str, Ints] = field(default_factory=dict)
+    rounding: Floats = field(default_factory=lambda: np.zeros(3))
+    units: str | None = None
+    notes: tuple[str, ...] = ()
