@@ -7,10 +7,11 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.form import Rigging, find_form
+from cases.loading import given_pressure
+from cases.loading import windward_share as windward_share
 from cases.schema import Case
 from cases.structure import Structure, assemble
-from solvers.arrays import Bools, Floats, heading
-from solvers.clipping import clip, polygon_areas
+from solvers.arrays import Bools, Floats
 from solvers.flow.domain import Tunnel
 from solvers.flow.errors import UnfitShape
 from solvers.flow.inflow import Inflow
@@ -52,15 +53,7 @@ class Model:
 
     def given_pressure(self) -> Floats:
         """The `[load]` table as a net pressure on each triangle, in Pa, positive downward."""
-        load, wind = self.case.load, self.case.wind
-        if load is not None and load.pressure is not None:
-            return np.full(len(self.surface.triangles), load.pressure)
-        if load is None or load.windward is None or load.leeward is None or wind is None:
-            raise ValueError("this case has no [load] table")
-        share = windward_share(self.surface, wind.direction)
-        site = self.case.exposure
-        head = site.gust_pressure if site and self.case.holds_gusts else wind.velocity_pressure
-        return head * (share * load.windward + (1.0 - share) * load.leeward)
+        return given_pressure(self.case, self.surface)
 
 
 def build_model(case: Case) -> Model:
@@ -72,12 +65,6 @@ def build_model(case: Case) -> Model:
     model = Model(case, form.surface, held, form.membrane, flow, form.rigging, meshed)
     _ = model.structure  # refuses one that cannot stand
     return model
-
-
-def windward_share(surface: Surface, direction: float) -> Floats:
-    """The share of each triangle that is upwind of the cross-wind line through the centroid."""
-    plan = (surface.corners - surface.centroid)[..., :2]
-    return polygon_areas(clip(plan, -heading(direction)[:2])) / polygon_areas(plan)
 
 
 def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:

@@ -12,6 +12,7 @@ from pydantic import (
 )
 
 from cases.codes.provision import Exposure, WallCanopy
+from cases.load import LoadTable as LoadTable
 from cases.members.defaults import read_members
 from cases.members.ropes import EdgeCables, Guys
 from cases.members.sections import Section
@@ -71,26 +72,6 @@ class CouplingTable(Table):
     max_passes: Annotated[StrictInt, Field(ge=1, le=1000)] = 12
     criterion: Literal["peak", "any-node"] = "peak"
     span: Annotated[Length, Field(gt=0.0)] | None = None
-
-
-class LoadTable(Table):
-    """`on` says which of a site's velocity pressures the two coefficients are on."""
-
-    windward: Ratio | None = None
-    leeward: Ratio | None = None
-    pressure: Pressure | None = None
-    on: Literal["mean", "gust"] | None = None
-
-    @model_validator(mode="after")
-    def _be_of_one_kind(self) -> "LoadTable":
-        missing = [key for key in ("windward", "leeward") if getattr(self, key) is None]
-        if self.pressure is not None and len(missing) < 2:
-            raise KeyProblem("pressure", "give either this, or windward and leeward, not both")
-        if self.pressure is None and missing:
-            raise KeyProblem(missing[0], "is missing: give windward and leeward, or a pressure")
-        if self.pressure is not None and self.on:
-            raise KeyProblem("on", "is for windward and leeward. A pressure is applied as it is")
-        return self
 
 
 class AllowableTable(Table):

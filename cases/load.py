@@ -1,0 +1,28 @@
+"""The `[load]` table: a given load in place of the flow run."""
+
+from typing import Literal
+
+from pydantic import model_validator
+
+from cases.quantities import Pressure, Ratio
+from cases.table import KeyProblem, Table
+
+
+class LoadTable(Table):
+    """`on` says which of a site's velocity pressures the two coefficients are on."""
+
+    windward: Ratio | None = None
+    leeward: Ratio | None = None
+    pressure: Pressure | None = None
+    on: Literal["mean", "gust"] | None = None
+
+    @model_validator(mode="after")
+    def _be_of_one_kind(self) -> "LoadTable":
+        missing = [key for key in ("windward", "leeward") if getattr(self, key) is None]
+        if self.pressure is not None and len(missing) < 2:
+            raise KeyProblem("pressure", "give either this, or windward and leeward, not both")
+        if self.pressure is None and missing:
+            raise KeyProblem(missing[0], "is missing: give windward and leeward, or a pressure")
+        if self.pressure is not None and self.on:
+            raise KeyProblem("on", "is for windward and leeward. A pressure is applied as it is")
+        return self
