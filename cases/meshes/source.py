@@ -1,0 +1,92 @@
+"""The keys that name a mesh file and place it on the site."""
+
+import hashlib
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import field_validator
+
+from cases.errors import CaseError
+from cases.meshes.drawing import Drawing
+from cases.quantities import Length
+from cases.table import Table
+
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+UNIT_NAMES = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
+_SPELLINGS = {"foot": "ft", "inch": "in"} | {
+    spelling: unit
+    for unit, name in UNIT_NAMES.items()
+    for plural in (name, name.replace("tre", "ter"))
+    for spelling in (plural, plural.removesuffix("s"))
+}
+# Both are right-handed: with y up, the file's -z is the site's y.
+_AXES = {"z": np.eye(3), "y": np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]])}
+
+
+class MeshFile(Table):
+    """`ground` is the ground's level in the file.
+
+    A stored case has a `checksum`, and is valid without its file, which is read only when needed.
+    """
+
+    file: str
+    units: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    up: Literal["z", "y"] = "z"
+    ground: Length = 0.0
+    checksum: str | None = None
+
+    @property
+    def name(self) -> str:
+        return Path(self.file).name
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        """The file's contents in metres, with z up from the ground. This may raise `CaseError`."""
+        drawn, axes, scale = self._contents[1], _AXES[self.up], METRES[self.units]
+        if drawn.units not in (None, self.units) and "units" not in self.model_fields_set:
+            raise CaseError(
+                f"{self.name} says that it is drawn in {drawn.units}, and the default is m. "
+                "Say which holds with the key units"
+            )
+        points = scale * drawn.points @ axes - [0.0, 0.0, self.ground]
+        return replace(drawn, points=points, rounding=scale * drawn.rounding @ np.abs(axes))
+
+    def as_stored(self) -> dict[str, Any]:
+        """The keys that say which file this was, wherever it is kept."""
+        return {"file": self.name, "checksum": self.checksum or self._contents[0]}
+
+    @cached_property
+    def _contents(self) -> tuple[str, Drawing]:
+        path = Path(self.file)
+        try:
+            state = path.stat()
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise CaseError(f"{path} cannot be read: {cause}") from None
+        found = _read(path.absolute(), (state.st_ino, state.st_ctime_ns, state.st_size))
+        if self.checksum not in (None, found[0]):
+            raise CaseError(
+                f"{path} is not the file that this case was stored with. To use it all the same, "
+                "remove the key checksum"
+            )
+        return found
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _spelt_out(cls, given: Any) -> Any:
+        return _SPELLINGS.get(given.lower(), given) if isinstance(given, str) else given
+
+
+@lru_cache(maxsize=4)  # every member of a sweep asks for the same file
+def _read(path: Path, state: object) -> tuple[str, Drawing]:
+    from cases.meshes.formats import read_drawing
+
+    drawing = read_drawing(path)
+    # Of the geometry, so that a file saved again with another date or line end is the same.
+    digest = hashlib.sha256(repr(list(drawing.lines)).encode())
+    for part in (drawing.points, drawing.triangles, drawing.quads, *drawing.lines.values()):
+        digest.update(repr(part.shape).encode() + part.tobytes())
+    return digest.hexdigest()[:16], drawing

@@ -1,0 +1,85 @@
+"""From a drawing's loose faces to triangles that share their nodes.
+
+Nodes and triangles come out in an order that the geometry alone decides, so that every export
+of one surface gives the same mesh.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from cases.meshes.drawing import Drawing
+from solvers.arrays import Floats, Ints, cross, dot, length
+from solvers.surface import Surface
+
+WELD = 1e-4  # of the drawing's size
+_DECIMALS = 6  # of a metre
+_NEIGHBOURS = 8
+_SKEW = np.array([1.0, 0.618, 0.137])  # a direction along which no two nodes of a grid tie
+_SHORTER = 0.85
+
+
+def used_points(drawing: Drawing) -> Floats:
+    return drawing.points[np.union1d(drawing.triangles, drawing.quads)]
+
+
+def tolerance_of(drawing: Drawing) -> float:
+    """The distance in metres within which two of its points are one."""
+    size = float(np.ptp(used_points(drawing), axis=0).max())
+    return max(WELD * size, 2.0 * float(drawing.rounding.max()))
+
+
+def welded(drawing: Drawing, tolerance: float, origin: Floats) -> Surface:
+    """The faces that have an area, each once and wound either way, measured from `origin`."""
+    used = np.union1d(drawing.triangles, drawing.quads)
+    local = np.round(drawing.points[used] - origin, _DECIMALS) + 0.0
+    points, place = np.unique(local, axis=0, return_inverse=True)
+    node = np.zeros(len(drawing.points), np.int64)
+    node[used] = _leaders(points, tolerance)[place.ravel()]
+    halves = _halves(points, node[drawing.quads])
+    triangles = np.unique(np.sort(np.vstack([node[drawing.triangles], halves]), axis=1), axis=0)
+    whole = Surface(points, triangles)
+    longest = length(whole.corners - np.roll(whole.corners, 1, axis=1)).max(axis=1)
+    thinnest = max(4.0 * 10.0**-_DECIMALS, 2.0 * float(drawing.rounding.max()))
+    return compacted(points, triangles[2.0 * whole.areas > thinnest * longest])
+
+
+def compacted(points: Floats, triangles: Ints) -> Surface:
+    """Without the points that no triangle uses."""
+    used, numbers = np.unique(triangles, return_inverse=True)
+    return Surface(points[used], numbers.reshape(-1, 3))
+
+
+def groups(count: int, first: Ints, second: Ints) -> Ints:
+    """Number the groups into which links between `first` and `second` join `count` things."""
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(links, directed=False)[1], np.int64)
+
+
+def _leaders(points: Floats, tolerance: float) -> Ints:
+    """For each point, the first of those that are as good as the same."""
+    ranks = list(range(2, _NEIGHBOURS + 2))
+    gaps, others = map(
+        np.asarray, KDTree(points).query(points, k=ranks, distance_upper_bound=tolerance)
+    )
+    while True:
+        own, rank = np.nonzero(gaps <= tolerance)
+        group = groups(len(points), own, others[own, rank])
+        leaders = np.unique(group, return_index=True)[1][group]
+        # A row of close points is no single point.
+        if length(points - points[leaders]).max() <= 3.0 * tolerance:
+            return leaders
+        tolerance /= 4.0
+
+
+def _halves(points: Floats, quads: Ints) -> Ints:
+    """Two triangles for each quad. Diagonals lie alike where they can: see `unit_grid`."""
+    first = (points[quads] @ _SKEW).argmin(axis=1)
+    quads = np.take_along_axis(quads, (first[:, None] + np.arange(4)) % 4, axis=1)
+    a, b, c, d = points[quads].transpose(1, 0, 2)
+    folds = dot(cross(b - a, c - a), cross(c - a, d - a)) <= 0.0
+    other_folds = dot(cross(c - b, d - b), cross(d - b, a - b)) <= 0.0
+    turn = ~other_folds & (folds | (length(d - b) < _SHORTER * length(c - a)))
+    quads = np.where(turn[:, None], np.roll(quads, -1, axis=1), quads)
+    return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
