@@ -5,6 +5,8 @@ import os
 from pathlib import Path
 
 from cases.errors import CaseError, did_you_mean
+from cases.paths import locate, why_missing
+from cases.spelling import spelt
 from cases.text import read_text, read_toml
 
 _FOLDER = Path(__file__).with_name("examples")
@@ -25,6 +27,11 @@ def bundled_kinds() -> dict[str, str]:
     return {name: kind for kind in _FOLDERS for name in bundled(kind)}
 
 
+def bundled_name(given: object) -> str:
+    """The example's name as it is spelt, if this is one in any letter case."""
+    return str(spelt(str(given), bundled_kinds()))
+
+
 def describe_bundled(name: str) -> str:
     """Its title, or its first comment if it is a sweep, which has none."""
     kind = bundled_kinds()[name]
@@ -35,14 +42,18 @@ def describe_bundled(name: str) -> str:
 
 def find_file(source: str | os.PathLike[str], kind: str) -> Path:
     """The file of that name if there is one, or else the bundled example."""
-    path, own = Path(source), bundled(kind)
+    path, own, name = locate(source), bundled(kind), bundled_name(source)
     if os.path.exists(path) and not path.is_dir():  # noqa: PTH110 (this form never raises)
         return path
-    if str(source) in own:
-        return own[str(source)]
+    if name in own:
+        return own[name]
+    if problem := why_missing(path):
+        raise CaseError(problem)
     hint = f"Bundled {kind}s: {', '.join(own)}."
-    if other := bundled_kinds().get(str(source)):
-        hint = f"It is a {other}: canopyfsi {COMMANDS[other]} {source}"
+    if other := bundled_kinds().get(name):
+        hint = f"It is a {other}: canopyfsi {COMMANDS[other]} {name}"
+    elif os.path.isdir(path):  # noqa: PTH112 (likewise)
+        hint = f"It is a folder: name the {kind} file in it."
     elif not path.suffix and len(path.parts) == 1:
         hint = did_you_mean(str(source), own)
     raise CaseError(f"{source} is neither a {kind} file nor a bundled {kind}. {hint}")
@@ -50,6 +61,6 @@ def find_file(source: str | os.PathLike[str], kind: str) -> Path:
 
 def passed_over(source: str, kind: str = "case") -> Path | None:
     """The user's edited copy of a bundled example, if `source` names the bundled one instead."""
-    own, found = Path(f"{source}.toml"), find_file(source, kind)
-    is_bundled = found == bundled(kind).get(source)
+    own, found = locate(f"{source}.toml"), find_file(source, kind)
+    is_bundled = found == bundled(kind).get(bundled_name(source))
     return own if is_bundled and own.is_file() and not filecmp.cmp(own, found) else None

@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +11,12 @@ from pydantic_core import ErrorDetails
 
 from cases.bundled import find_file
 from cases.bundled import passed_over as passed_over
+from cases.codes import SITES
 from cases.errors import CaseError
+from cases.members.sections import SECTIONS
+from cases.paths import all_anchored, refuse_lost_files
 from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
+from cases.spelling import lowered, spelt
 from cases.table import KeyProblem, T, Table, UnknownKey
 from cases.text import read_toml, read_value
 from cases.wind import Site
@@ -36,6 +40,8 @@ _TABLES: list[tuple[str, type[Table]]] = [
     ("load", LoadTable),
 ]
 _HOMES = {key: name for name, table in _TABLES for key in table.model_fields}
+# These say how the rest of their table is read, so they are looked at before any `Table` is.
+DECIDING_KEYS: dict[str, Iterable[str]] = {"code": SITES, "section": SECTIONS}
 
 
 def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) -> Case:
@@ -47,20 +53,30 @@ def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
 
 
 def case_tables(source: CaseSource, overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """A case as it was written, with its overrides, and not yet validated."""
-    if isinstance(source, Case):
-        tables = source.model_dump(exclude_none=True)
-    elif isinstance(source, Mapping):
-        tables = copy.deepcopy(dict(source))
-    else:
-        tables = read_toml(find_case(source))
-    for key, value in (overrides or {}).items():
+    """A case with its overrides, and with its files as absolute paths, not yet validated."""
+    written, home = written_tables(source)
+    tables = all_anchored(written, home)
+    for key, value in all_anchored(lowered(overrides or {}), Path(), home).items():
         _override(tables, key, copy.deepcopy(value))
+    for table in tables.values():
+        for key in DECIDING_KEYS.keys() & table.keys() if isinstance(table, dict) else ():
+            table[key] = spelt(table[key], DECIDING_KEYS[key])
     return tables
+
+
+def written_tables(source: CaseSource) -> tuple[dict[str, Any], Path]:
+    """A case as it was written but for its keys' letter case, and the folder that it is in."""
+    if isinstance(source, Case):
+        return source.model_dump(exclude_none=True), Path()
+    if isinstance(source, Mapping):
+        return copy.deepcopy(lowered(source)), Path()
+    path = find_case(source)
+    return lowered(read_toml(path)), path.parent
 
 
 def validated(kind: type[T], tables: dict[str, Any]) -> T:
     """Read a table, or raise a `CaseError` with a line for each fault."""
+    refuse_lost_files(tables)
     try:
         return kind.model_validate(tables)
     except ValidationError as error:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from cases.errors import did_you_mean
+from cases.spelling import choices, given_twice, spelt
 
 
 class KeyProblem(ValueError):
@@ -22,20 +24,29 @@ class UnknownKey(KeyProblem):
 
 
 class Table(BaseModel):
-    """An immutable table that refuses keys it does not know."""
+    """An immutable table that takes names in any letter case, and refuses unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            for key in given:
-                if key not in cls.model_fields:
-                    raise UnknownKey(
-                        key, f"unknown key. {did_you_mean(str(key), cls.model_fields)}"
-                    )
-        return given
+    def _know_the_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        known, table = _choices_by_key(cls), dict[str, Any]()
+        for written, value in given.items():
+            if (key := spelt(written, known)) not in known:
+                raise UnknownKey(key, f"unknown key. {did_you_mean(str(key), known)}")
+            if key in table:
+                first = next(other for other in given if spelt(other, known) == key)
+                raise KeyProblem(key, given_twice(first, written))
+            table[key] = spelt(value, known[key]) if known[key] else value
+        return table
+
+
+@cache
+def _choices_by_key(table: type[Table]) -> dict[str, list[str]]:
+    return {key: choices(field.annotation) for key, field in table.model_fields.items()}
 
 
 T = TypeVar("T", bound=Table)
@@ -43,12 +54,13 @@ T = TypeVar("T", bound=Table)
 
 def read_kind(given: dict[str, Any], key: str, kinds: Mapping[str, type[T]]) -> T:
     """Read a table as the one of `kinds` that its `key` names."""
-    if key not in given:
+    written = next((other for other in given if spelt(other, [key]) == key), None)
+    if written is None:
         slips = get_close_matches(key, [str(other) for other in given], n=1, cutoff=0.7)
         if slips:
             raise KeyProblem(slips[0], f"unknown key. Did you mean {key}?")
         raise KeyProblem(key, f"is missing. It is one of: {', '.join(kinds)}")
-    kind = str(given[key])
+    kind = spelt(str(given[written]), kinds)
     if kind not in kinds:
         raise KeyProblem(key, f"{kind!r} is unknown. {did_you_mean(kind, kinds)}")
     return kinds[kind].model_validate(given)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cases.errors import CaseError
+from cases.paths import why_missing
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -47,6 +48,8 @@ def read_value(text: str) -> Any:
 
 def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     """The file's text with plain line ends: UTF-8, or whatever its byte-order mark declares."""
+    if problem := why_missing(path):
+        raise CaseError(problem)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

@@ -2,6 +2,8 @@
 
 from typing import Any, get_args
 
+from pydantic.fields import FieldInfo
+
 from cases.quantities import unit_of
 from cases.schema import Case
 from cases.table import Table
@@ -11,14 +13,17 @@ _SHOWN = {"degree": "degrees", "kg/m^3": "kg/m³"}
 
 def key_unit(key: str, file: type[Table] = Case) -> str:
     """The unit of a dotted key's SI value; empty for a plain number or for text."""
-    heading, _, name = key.partition(".")
-    if heading not in file.model_fields:
-        return ""
-    for table in _tables(file.model_fields[heading].annotation):
-        if field := table.model_fields.get(name):
-            unit = unit_of([*field.metadata, field.annotation]) or ""
-            return _SHOWN.get(unit, unit)
+    for field in key_fields(key, file):
+        unit = unit_of([*field.metadata, field.annotation]) or ""
+        return _SHOWN.get(unit, unit)
     return ""
+
+
+def key_fields(key: str, file: type[Table] = Case) -> list[FieldInfo]:
+    """A dotted key's field in every kind of table that has it."""
+    heading, _, name = key.partition(".")
+    tables = _tables(file.model_fields[heading].annotation) if heading in file.model_fields else []
+    return [table.model_fields[name] for table in tables if name in table.model_fields]
 
 
 def _tables(annotation: Any) -> list[type[Table]]:

@@ -14,6 +14,7 @@ from cases.members.sections import at_most
 from cases.pergola.profiles import Listed, Profile, read_profile
 from cases.quantities import Angle, Length, Pressure, Ratio, Speed
 from cases.reading import case_tables, validated
+from cases.spelling import lowered
 from cases.table import KeyProblem, Table
 from cases.text import read_toml
 from cases.wind import Site
@@ -129,7 +130,7 @@ class Pergola(Table):
 def read_pergola(source: PergolaSource, overrides: Mapping[str, Any] | None = None) -> Pergola:
     """From a file, a bundled name or the tables. `overrides` are as for a case."""
     tables = source if isinstance(source, Mapping) else read_toml(find_file(source, "pergola"))
-    if "roof" in tables:
+    if "roof" in lowered(tables):
         raise CaseError("this is a case, for canopyfsi run. See: canopyfsi new pergola")
     return validated(Pergola, case_tables(tables, overrides))
 

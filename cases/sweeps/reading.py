@@ -1,6 +1,5 @@
 """From a sweep file to its members."""
 
-import contextlib
 import itertools
 import math
 import os
@@ -8,17 +7,22 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from cases.bundled import bundled_cases, bundled_kinds, find_file, passed_over
+from cases.bundled import bundled_kinds, bundled_name, find_file, passed_over
 from cases.errors import CaseError, did_you_mean
-from cases.reading import case_tables, flatten, home_of, read_case, validated
+from cases.paths import all_anchored, locate
+from cases.reading import DECIDING_KEYS, case_tables, flatten, home_of, read_case, validated
 from cases.schema import Case
-from cases.sweeps.ids import digest, member_id
+from cases.spelling import choices, lower_key, lowered, spelt
+from cases.sweeps.bases import Base, Bases
+from cases.sweeps.ids import member_id
 from cases.text import read_toml
+from cases.units import key_fields
 
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -34,17 +38,25 @@ class Member:
     """One case of a sweep: the `base` tables, which many share, and its own `values`.
 
     `values` holds dotted keys as they were written, and `case` if the sweep has several.
+    Their files are named from `home`.
     """
 
     id: str
     variant: str | None
     values: dict[str, Any]
-    base: dict[str, Any]
+    base: Base
+    home: Path
+
+    @property
+    def inherited(self) -> dict[str, Any]:
+        """The base's values as they were written, under dotted keys."""
+        return flatten(self.base.tables) | self.base.files
 
     def case(self, changes: Mapping[str, Any] | None = None) -> Case:
         # A whole table goes in before any key inside it.
         keys = sorted(self.values.keys() - {"case"}, key=lambda key: (key.count("."), key))
-        tables = case_tables(self.base, {key: self.values[key] for key in keys})
+        own = all_anchored({key: self.values[key] for key in keys}, self.home)
+        tables = case_tables(self.base.tables, own)
         return read_case(tables, changes) if changes else validated(Case, tables)
 
 
@@ -65,6 +77,7 @@ def read_sweep(
     `defaults` and then `overrides` add to its `[set]` table. Only a default may also be varied.
     """
     tables, home = _tables(source)
+    overrides = lowered(overrides or {})
     varied, variants = _varied(_table(tables, "vary")), _variants(tables.get("variants"))
     count = len(variants) * math.prod(size for size, _ in varied.values())
     if count > MAX_MEMBERS:
@@ -81,20 +94,23 @@ def read_sweep(
         if (table := key.split(".")[0]) not in _VARIABLE or not re.fullmatch(r"[\w.]+", key):
             hint = did_you_mean(table, _VARIABLE)
             raise CaseError(f"{key}: unknown key. {home_of(key) or hint}")
-    if lost := [key for key in overrides or {} if key in keys]:
+    if lost := [key for key in overrides if key in keys]:
         raise CaseError(f"{lost[0]} cannot be set, since the sweep varies it")
 
-    fixed = _values(_table(tables, "set")) | dict(defaults or {}) | dict(overrides or {})
-    bases = _Bases(tables.get("case"), home, fixed)
+    fixed = _values(_table(tables, "set")) | dict(defaults or {})
+    bases = Bases(tables.get("case"), home, fixed, overrides)
+    fixed = fixed | all_anchored(overrides, Path(), home)
     lists = [
         [_filled(key, _value(key, v), fixed) for v in values] for key, (_, values) in varied.items()
     ]
-    members = []
+    members, home = [], home.absolute()
     for (name, own), choice in itertools.product(variants, itertools.product(*lists)):
         chosen = dict(zip(varied, choice, strict=True))
         values = own | chosen
-        identifier = member_id(name, values if name is None else chosen)
-        members.append(Member(identifier, name, values, bases.of(values.get("case"))))
+        if "case" in values:
+            values["case"] = bases.spelt(values["case"])
+        identifier = member_id(name, values if name is None else {k: values[k] for k in chosen})
+        members.append(Member(identifier, name, values, bases.of(values.get("case")), home))
     _refuse_repeats(members)
     if _is_bundled(source) and (edited := passed_over(str(source), "sweep")):
         bases.warnings.append(f"This is the bundled {source}. For your own, name {edited}.")
@@ -106,8 +122,9 @@ def _tables(source: SweepSource) -> tuple[Mapping[str, Any], Path]:
         tables, home = source, Path()
     else:
         # Any other name is left to the reader, which says why it cannot be opened.
-        path = find_file(source, "sweep") if _is_bundled(source) else Path(source)
+        path = find_file(source, "sweep") if _is_bundled(source) else locate(source)
         tables, home = read_toml(path, _MAX_BYTES), path.parent
+    tables = _lower_keys(tables)
     if "roof" in tables and "case" not in tables:
         raise CaseError('this is a case. A sweep names one, as in case = "roof.toml", and [vary]')
     for key in tables:
@@ -119,8 +136,13 @@ def _tables(source: SweepSource) -> tuple[Mapping[str, Any], Path]:
     return tables, home
 
 
+def _lower_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    """At the top alone: a case's keys are further down in a sweep than in a case."""
+    return dict(zip(lowered(dict.fromkeys(table)), table.values(), strict=True))
+
+
 def _is_bundled(source: SweepSource) -> bool:
-    return not isinstance(source, Mapping) and str(source) in bundled_kinds()
+    return not isinstance(source, Mapping) and bundled_name(source) in bundled_kinds()
 
 
 def _table(tables: Mapping[str, Any], name: str) -> Mapping[str, Any]:
@@ -134,10 +156,13 @@ def _varied(table: Mapping[str, Any], prefix: str = "") -> dict[str, tuple[int, 
     """How many values each key has, and those values, not yet made."""
     varied: dict[str, tuple[int, Iterator[Any]]] = {}
     for name, given in table.items():
-        key = f"{prefix}{name}"
+        key = lower_key(f"{prefix}{name}")
         if isinstance(given, Mapping):
-            is_range = not given or given.keys() & set(_RANGE)
-            found = {key: _range(key, given)} if is_range else _varied(given, f"{key}.")
+            ends = {spelt(end, _RANGE): value for end, value in given.items()}
+            is_range = not ends or ends.keys() & set(_RANGE)
+            if is_range and len(ends) < len(given):
+                raise CaseError(f"vary.{key}: one of from, to and step is given twice")
+            found = {key: _range(key, ends)} if is_range else _varied(given, f"{key}.")
         elif isinstance(given, Sequence | np.ndarray) and not isinstance(given, str):
             if len(given) == 0:
                 raise CaseError(f"vary.{key}: the list is empty")
@@ -178,7 +203,21 @@ def _variants(given: Any) -> list[tuple[str | None, dict[str, Any]]]:
 
 
 def _values(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: _value(key, value) for key, value in flatten(table).items()}
+    values: dict[str, Any] = {}
+    for written, value in _leaves(table):
+        if (key := lower_key(written)) in values:
+            raise CaseError(f"{key}: is given twice. Keep one")
+        values[key] = _value(key, value)
+    return values
+
+
+def _leaves(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Unlike `flatten`, this keeps both of `wind.speed` and `"wind.speed"`."""
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _leaves(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
 
 
 def _value(key: str, value: Any) -> Any:
@@ -188,7 +227,21 @@ def _value(key: str, value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     removes = isinstance(value, str) and value.lower() == "none" and key not in ("title", "name")
-    return None if removes else value
+    return None if removes else _respelt(key, value)
+
+
+def _respelt(key: str, value: Any) -> Any:
+    """With names in their own letter case, so that a member's id does not depend on it."""
+    if isinstance(value, Mapping) and key != "case" and "." not in key:
+        table = lowered(value, f"{key}.")
+        return {name: _respelt(f"{key}.{name}", one) for name, one in table.items()}
+    return spelt(value, _names(key)) if isinstance(value, str) else value
+
+
+@lru_cache(maxsize=1024)
+def _names(key: str) -> list[str]:
+    names = [name for field in key_fields(key) for name in choices(field.annotation)]
+    return [*names, *DECIDING_KEYS.get(key.partition(".")[2], ())]
 
 
 def _filled(key: str, value: Any, fixed: Mapping[str, Any]) -> Any:
@@ -197,42 +250,6 @@ def _filled(key: str, value: Any, fixed: Mapping[str, Any]) -> Any:
         return value
     inside = {k.removeprefix(f"{key}."): v for k, v in fixed.items() if k.startswith(f"{key}.")}
     return {k: v for k, v in inside.items() if v is not None} | dict(value)
-
-
-class _Bases:
-    """Each case that the sweep names, read once and given the fixed values."""
-
-    def __init__(self, default: Any, home: Path, fixed: Mapping[str, Any]) -> None:
-        self._default, self._home, self._fixed = default, home, fixed
-        self._read: dict[str, dict[str, Any]] = {}
-        self.warnings: list[str] = []
-
-    def of(self, name: Any) -> dict[str, Any]:
-        key = "" if name is None else digest(name, 16)
-        if key not in self._read:
-            source = self._source(self._default if name is None else name)
-            self._read[key] = case_tables(source, self._fixed)
-        return self._read[key]
-
-    def _source(self, name: Any) -> Path | Mapping[str, Any] | Case:
-        if isinstance(name, Mapping | Case):
-            return name
-        if name is None:
-            raise CaseError('case: is missing. Begin the sweep with one, as in case = "mono-f2"')
-        if not isinstance(name, str | os.PathLike):
-            raise CaseError("case: must be one name in quotes. List several under [vary]")
-        path, bundled = self._home / os.fspath(name).replace("\\", "/"), bundled_cases()
-        with contextlib.suppress(OSError, ValueError):
-            if path.is_file():
-                return path
-        if name not in bundled:
-            hint = f"Bundled cases: {', '.join(bundled)}."
-            raise CaseError(f"case: {path} is neither a case file nor a bundled case. {hint}")
-        own, found = self._home / f"{name}.toml", bundled[str(name)]
-        with contextlib.suppress(OSError, CaseError):
-            if "roof" in (edited := read_toml(own)) and edited != read_toml(found):
-                self.warnings.append(f"This is the bundled {name}. For your own, name {own.name}.")
-        return found
 
 
 def _refuse_repeats(members: list[Member]) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from cases.errors import CaseError
 from cases.model import build_model, flow_settings
-from cases.reading import flatten
 from cases.schema import Case
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Member, Sweep
@@ -161,7 +160,7 @@ class _Planner:
             row["variant"] = cell(member.variant)
         written = member.values
         if len(written) < len(self._plan.keys):
-            written = flatten(member.base) | written
+            written = member.inherited | written
         for key in self._plan.keys:
             number = _look_up(case, key)
             # What the base case says is of no account where the member has removed it.

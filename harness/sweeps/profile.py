@@ -5,12 +5,12 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StrictInt
 
 from cases.errors import CaseError
+from cases.paths import locate
 from cases.reading import validated
 from cases.table import Table
 from cases.text import read_toml
@@ -98,7 +98,7 @@ class Profile(Table):
 
 def read_profile(source: ProfileSource) -> Profile:
     is_file = not isinstance(source, Mapping)
-    tables = dict(source) if isinstance(source, Mapping) else read_toml(Path(source))
+    tables = dict(source) if isinstance(source, Mapping) else read_toml(locate(source))
     try:
         return validated(Profile, tables)
     except CaseError as error:
