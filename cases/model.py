@@ -42,6 +42,11 @@ class Model:
         return self.for_flow or self.surface
 
     @property
+    def neighbours(self) -> Surface | None:
+        """What else stands in the wind, in the site's axes."""
+        return None
+
+    @property
     def span(self) -> float:
         """The span a of the convergence criterion."""
         return self.case.coupling.span or self.case.roof.span_of(self.surface)

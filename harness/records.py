@@ -32,6 +32,7 @@ def empty_result(model: Model) -> Result:
         warp=membrane.axes[:, :, 0] if membrane else None,
         prestress=membrane.prestress if membrane else None,
         skeleton=record_skeleton(structure) if structure else None,
+        neighbours=model.neighbours,
     )
     return Result(
         case=model.case.resolved(),

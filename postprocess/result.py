@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from postprocess.plots.accessors import RunPlots
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Status = Literal["running", "converged", "not-converged", "failed"]
 
@@ -43,7 +43,11 @@ class Skeleton:
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """The reference shape. A rigid roof has no `warp` (m, 3) and no `prestress` (m, 3)."""
+    """The reference shape. A rigid roof has no `warp` (m, 3) and no `prestress` (m, 3).
+
+    A fabric whose shape was taken as given has the forces (n, 3) that its prestress leaves
+    `out_of_balance`, and the largest movement that they cause, its `settlement`.
+    """
 
     points: Floats
     triangles: Ints
@@ -52,6 +56,9 @@ class Form:
     warp: Floats | None = None
     prestress: Floats | None = None
     skeleton: Skeleton | None = None
+    out_of_balance: Floats | None = None
+    settlement: float | None = None
+    neighbours: Surface | None = None
 
     @property
     def nodes(self) -> Floats:

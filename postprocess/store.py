@@ -3,7 +3,7 @@
 A record is a group. Its arrays are datasets, its numbers are attributes, and its text, lists
 and tables are datasets of JSON. What is None is left out.
 
-Formats 2 and 3 added only records that may be None, so earlier ones are read as they stand.
+Formats 2 to 4 added only records that may be None, so earlier ones are read as they stand.
 """
 
 import contextlib
@@ -30,10 +30,12 @@ from postprocess.result import (
     StructureRecord,
 )
 from solvers.flow.slicing import FlowSlice
+from solvers.surface import Surface
 
 _RECORDS = {
     "form": Form,
     "skeleton": Skeleton,
+    "neighbours": Surface,
     "flow": FlowRecord,
     "slice": FlowSlice,
     "structure": StructureRecord,
