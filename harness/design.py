@@ -126,7 +126,8 @@ def _apexes(case: Case, given: ArrayLike | None) -> Floats:
     ):
         raise ValueError(
             f"apexes: the paper's peaks are for a wind.exponent of {EXPONENT} and a turbulence "
-            f"intensity of about {INTENSITY}, and peaks grow with turbulence. Give this site's "
-            "own, or design.paper_apexes(shape, direction) to use them all the same"
+            f"intensity of about {INTENSITY}, and peaks grow with turbulence. This wind has "
+            f"{wind.exponent:.3g} and {wind.turbulence_intensity:.3g} at the roof. Give this "
+            "site's own, or design.paper_apexes(shape, direction) to use them all the same"
         )
     return paper_apexes(*row)

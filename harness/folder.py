@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
+from cases.measured.notes import in_brief
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from postprocess.report import file as report_file
@@ -138,8 +139,13 @@ def identity(case: Case) -> dict[str, Any]:
 def differences(stored: Case, wanted: Case) -> list[str]:
     old, new = identity(stored), identity(wanted)
     keys = [key for key in old | new if old.get(key) != new.get(key)]
-    changes = [f"{key} was {old.get(key, 'unset')}, now {new.get(key, 'unset')}" for key in keys]
+    before, after = old | in_brief(stored), new | in_brief(wanted)
+    changes = [_change(key, before.get(key, "unset"), after.get(key, "unset")) for key in keys]
     return changes if len(changes) <= 3 else [*changes[:3], f"and {len(changes) - 3} more"]
+
+
+def _change(key: str, old: Any, new: Any) -> str:
+    return f"{key} has other values" if old == new else f"{key} was {old}, now {new}"
 
 
 def _locks(file: TextIO, kind: int) -> bool:

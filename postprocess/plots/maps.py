@@ -44,7 +44,17 @@ def plot_pressure(result: Result, step: int | None = None) -> Picture:
     for axes, (title, values) in zip(row, panels.items(), strict=True):
         mapped = plan_map(axes, result, values, title, scale)
     colour_bar(mapped, row, label, *panels.values())
+    if taps := result.case.get("load", {}).get("taps"):
+        _mark_taps(row[0], np.array([[tap["x"], tap["y"]] for tap in taps]))
     return picture
+
+
+def _mark_taps(axes: Axes, plan: Floats) -> None:
+    """The more there are, the smaller, so that they never hide the load."""
+    size = min(14.0, 1500.0 / len(plan))
+    look = {"color": "black", "edgecolors": "white", "linewidths": size / 28.0}
+    axes.scatter(plan[:, 0], plan[:, 1], size, label="taps", zorder=3, **look)  # type: ignore[arg-type]
+    axes.legend(loc="upper right", fontsize="x-small", frameon=False, handletextpad=0.0)
 
 
 def plot_change(result: Result) -> Picture:

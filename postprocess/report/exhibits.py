@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from cases.codes import CAUTION, japan
 from cases.codes.measured import measured_as
 from cases.codes.provision import (
@@ -20,6 +22,7 @@ from cases.codes.provision import (
 )
 from cases.reading import read_case
 from cases.schema import Case
+from cases.wind import MeasuredWind
 from postprocess.attached.regions import WHOLE, strip_width
 from postprocess.code_values import attached_provisions, mono_slope_provisions
 from postprocess.report.markup import BLANK, Grid, number
@@ -30,6 +33,7 @@ MEASURED = (
     "The measured values are peaks (Candelario 2012): the worst of 28 directions in an hour's "
     "storm, on the hourly mean pressure at that height. A mean should lie between them."
 )
+_PROFILE_AT = (8.0, 4.0, 2.0, 1.5, 1.0, 0.5, 0.25)  # of the reference height
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,11 @@ def run_exhibits(result: Result, summary: dict[str, Any]) -> Iterator[Exhibit]:
         passes = {"rigid, mean": summary["passes"][0], "deformed, mean": final}
         shown = list(passes.items())[: len(result.passes)]
         ours = [Halves.of(name, one["CNW"], one["CNL"]) for name, one in shown]
-    yield from code_exhibits(case, ours=ours)
+    if isinstance(case.wind, MeasuredWind):
+        yield _profile(case.wind, case.wind_height)
+    # Without a wind, no direction is this load's own.
+    if case.wind or case.wall_canopy:
+        yield from code_exhibits(case, ours=ours)
 
 
 def code_exhibits(
@@ -62,7 +70,7 @@ def code_exhibits(
         yield site_exhibit(case)
     if canopy := case.wall_canopy:
         yield _design_values(canopy, attached_provisions(canopy, areas))
-    elif case.wind and (provisions := mono_slope_provisions(case)):
+    elif provisions := mono_slope_provisions(case):
         yield _free_roof(case, provisions, ours)
 
 
@@ -110,6 +118,26 @@ def regions_exhibit(canopy: WallCanopy, final: dict[str, Any]) -> Exhibit:
 
 def pair(least: float, greatest: float) -> str:
     return f"{number(least, 2, '+')}/{number(greatest, 2, '+')}"
+
+
+def _profile(wind: MeasuredWind, height: float) -> Exhibit:
+    inflow, measured = wind.inflow(height), wind.profile.heights
+    heights = height * np.array(_PROFILE_AT)
+    speeds = inflow.velocity(heights)
+    intensities = np.sqrt(inflow.kinetic_energy(heights)) / speeds
+    within = (0.999 * measured[0] < heights) & (heights < 1.001 * measured[-1])
+    origins = ["interpolated" if is_within else "extrapolated" for is_within in within]
+    rows = [
+        [f"{z:.4g}", number(speed, 2), number(intensity, 3), origin]
+        for z, speed, intensity, origin in zip(heights, speeds, intensities, origins, strict=True)
+    ]
+    lead = f"Measured at {wind.profile}. Coefficients are on the speed at {height:.4g} m."
+    if wind.given.speed:
+        lead += (
+            f" The measured speeds are multiplied by {wind.scale:.4g}, to give wind.speed there."
+        )
+    headings = ["Height, m", "Mean speed, m/s", "Turbulence intensity", ""]
+    return Exhibit("The wind's profile", lead, Grid(headings, rows, words=(3,)))
 
 
 def _areas(final: dict[str, Any]) -> Exhibit:
@@ -163,6 +191,8 @@ def _free_roof(case: Case, provisions: list[Provision[Halves]], ours: Sequence[H
         "Net coefficients, positive downward. Each is on its own reference pressure, which is "
         "given below, so they cannot be exchanged. The codes are for a rigid roof."
     )
+    if case.wind is None:
+        lead += " This case has no [wind], so direction 0 is taken, which meets the high edge."
     grid = Grid(headings, rows, words=(0, 1))
     return Exhibit("Beside the wind codes", lead, grid, _notes(provisions))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from cases.measured.notes import in_brief
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from cases.table import Table
@@ -81,8 +82,9 @@ def check_grid(values: Mapping[str, float | None]) -> Grid:
 
 
 def input_grids(case: Mapping[str, Any]) -> dict[str, Grid]:
-    """Each table of a stored case, with its defaults."""
-    return table_grids(read_case(case).resolved(), Case)
+    """Each table of a stored case, with its defaults. Rows of measurements are only summed up."""
+    read = read_case(case)
+    return table_grids(flatten(read.resolved()) | in_brief(read), Case)
 
 
 def table_grids(tables: Mapping[str, Any], file: type[Table]) -> dict[str, Grid]:

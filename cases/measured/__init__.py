@@ -1,0 +1,1 @@
+"""Measurements from a CSV file: a wind's profile, and pressures at taps."""
