@@ -5,13 +5,27 @@ from pathlib import Path
 
 from cases.errors import CaseError
 from cases.meshes.drawing import Drawing
+from cases.meshes.formats.abaqus import read_abaqus
+from cases.meshes.formats.dxf import read_dxf
 from cases.meshes.formats.faults import EXPORT, MAX_BYTES, Fault
+from cases.meshes.formats.gmsh import read_gmsh
+from cases.meshes.formats.nastran import read_nastran
 from cases.meshes.formats.obj import read_obj
+from cases.meshes.formats.ply import read_ply
 from cases.meshes.formats.stl import read_stl
+from cases.meshes.formats.vtk import read_vtk
+from cases.meshes.formats.vtu import read_vtu
 
 READERS: dict[str, Callable[[bytes], Drawing]] = {
     ".obj": read_obj,
     ".stl": read_stl,
+    ".ply": read_ply,
+    ".vtk": read_vtk,
+    **dict.fromkeys((".vtu", ".vtp"), read_vtu),
+    ".msh": read_gmsh,
+    ".inp": read_abaqus,
+    **dict.fromkeys((".bdf", ".nas", ".dat", ".fem"), read_nastran),
+    ".dxf": read_dxf,
 }
 _STEP = f"it holds CAD surfaces, not a mesh. {EXPORT}"
 _NATIVE = {
@@ -19,7 +33,6 @@ _NATIVE = {
     ".skp": "it is SketchUp's own file. In SketchUp, export the roof as a 3D model in OBJ or STL",
     ".blend": "it is Blender's own file. In Blender, export the roof as Wavefront OBJ",
     ".dwg": "it is AutoCAD's own file. Make the roof a mesh, and save the drawing as DXF",
-    ".vtp": "VTP is not read. In ParaView, save the data as legacy VTK or as PLY",
     **dict.fromkeys((".step", ".stp", ".iges", ".igs", ".sat", ".brep", ".x_t"), _STEP),
 }
 

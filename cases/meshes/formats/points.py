@@ -66,15 +66,16 @@ class Points:
                 raise damaged("a coordinate is not a finite number")
         self._values.frombytes(doubles.tobytes())
 
-    def finished(self) -> tuple[Floats, Floats]:
-        """The points (n, 3), and their rounding (3,)."""
+    def finished(self) -> Floats:
+        """The points (n, 3)."""
         if self._comma and (self._dotted or not self._comma_is_decimal):
             word, line = self._comma
             raise Fault(f"the comma in {word} may mark decimals or thousands. {_USE_POINTS}", line)
-        points = np.frombuffer(self._values, dtype=np.float64).reshape(-1, 3).copy()
-        if self._single:
-            return points, single_rounding(points)
-        return points, text_rounding(self._sample, points)
+        return np.frombuffer(self._values, dtype=np.float64).reshape(-1, 3)
+
+    def rounding(self, points: Floats) -> Floats:
+        """The step (3,) to which the file limits these of its points."""
+        return single_rounding(points) if self._single else text_rounding(self._sample, points)
 
     def _without_comma(self, word: str, line: int) -> str:
         if not _COMMA.fullmatch(word):

@@ -1,5 +1,7 @@
 """Polygons of five corners or more, cut into triangles that keep their winding and every corner."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -48,12 +50,12 @@ def _ears(flat: list[complex], line: int) -> list[tuple[int, int, int]]:
     """Clip the best-shaped ear until none is left."""
     ring = list(range(len(flat)))
     scores = [_score(flat, at) for at in ring]
-    ears = []
+    ears: list[tuple[int, int, int]] = []
     while len(ring) > 2:
         if max(scores) <= _TINY:
             scores = [_score(flat, at) for at in range(len(ring))]
         if max(scores) <= _TINY:
-            if any(abs(_area(flat[0], flat[b], flat[c])) > 1e-7 for _, b, c in _fan_of(flat)):
+            if any(abs(_area(flat[0], b, c)) > 1e-7 for b, c in pairwise(flat)):
                 raise Fault("a polygon crosses itself. Export the mesh as triangles", line)
             return ears + _fan(ring)
         at = scores.index(max(scores))
@@ -64,14 +66,10 @@ def _ears(flat: list[complex], line: int) -> list[tuple[int, int, int]]:
     return ears
 
 
-def _fan_of(flat: list[complex]) -> list[tuple[int, int, int]]:
-    return _fan(list(range(len(flat))))
-
-
 def _score(flat: list[complex], at: int) -> float:
     """Positive for an ear: the less of its plumpness and its clearance from other corners."""
     a, b, c = flat[at - 1], flat[at], flat[(at + 1) % len(flat)]
-    if a == b or b == c or a == c:
+    if len({a, b, c}) < 3:
         return 1.0
     size = abs(b - a) ** 2 + abs(c - b) ** 2 + abs(a - c) ** 2 + _TINY**2
     score = _area(a, b, c) / size

@@ -31,7 +31,7 @@ def single_rounding(points: Floats) -> Floats:
 def text_rounding(words: Iterable[str], points: Floats) -> Floats:
     """The step (3,) for `points`, from a sample of the words that they were read from."""
     numbers = [number for word in set(words) if (number := _written(word)) and number.value]
-    if not numbers:
+    if not numbers or not len(points):
         return np.zeros(3)
     if digits := _digit_limit(numbers):
         largest = np.abs(points).max(axis=0)
@@ -71,7 +71,8 @@ def _decimal_step(numbers: list[_Written]) -> float:
         return 0.0
     # Halving leaves a last digit of 5, which is no sign of rounding.
     unround = [number for number in finest if round(number.value * 10**most) % 5]
-    padded = len(finest) == len(numbers)
+    zeros = any(round(number.value * 10**most) % 10 == 0 for number in finest)
+    padded = len(finest) == len(numbers) and (zeros or most >= 6)
     return 10.0**-most if padded or len(unround) >= _WITNESSES else 0.0
 
 

@@ -35,11 +35,14 @@ class Sketch:
         rows.extend(corners)
         rows.append(line)
 
-    def faces(self, corners: Ints) -> None:
-        """Add faces (m, k) that have no line of their own."""
+    def faces(self, corners: Ints, lines: Ints | int = 0) -> None:
+        """Add faces (m, k) at once."""
         count, size = corners.shape
-        self._count_faces(count, size, 0)
-        self._faces[size].frombytes(np.pad(corners.astype(np.int64), ((0, 0), (0, 1))).tobytes())
+        if not count:
+            return
+        self._count_faces(count, size, int(np.min(lines)))
+        rows = np.column_stack([corners, np.broadcast_to(lines, count)])
+        self._faces[size].frombytes(rows.astype(np.int64, copy=False).tobytes())
 
     def polyline(self, names: Iterable[str], points: Sequence[int], line: int = 0) -> None:
         """Add a chain of segments under each of its names."""
@@ -52,7 +55,7 @@ class Sketch:
                 self._segments[name].extend((start, end, line))
 
     def drawing(self) -> Drawing:
-        points, rounding = self.points.finished()
+        points = self.points.finished()
         index = _Index(np.array(self.labels, dtype=np.int64), self.first, len(points))
         triangles, quads = [np.empty((0, 3), np.int64)], np.empty((0, 4), np.int64)
         for size, values in sorted(self._faces.items()):
@@ -66,8 +69,11 @@ class Sketch:
             name: index.of(np.frombuffer(values, dtype=np.int64).reshape(-1, 3))
             for name, values in self._segments.items()
         }
-        notes = left_out_notes(self.left_out)
-        return Drawing(points, np.concatenate(triangles), quads, lines, rounding, notes=notes)
+        joined = np.concatenate(triangles)
+        used = np.zeros(len(points), bool)
+        used[joined] = used[quads] = True
+        rounding = self.points.rounding(points[used])
+        return Drawing(points, joined, quads, lines, rounding, notes=left_out_notes(self.left_out))
 
     def _count_faces(self, count: int, size: int, line: int) -> None:
         if size < 3:
