@@ -79,8 +79,9 @@ def refuse_lost_files(tables: Mapping[str, Any]) -> None:
         heading, name = key.split(".")
         given = tables.get(heading)
         for table in given if isinstance(given, list) else [given]:
-            path = table.get(name) if isinstance(table, Mapping) else None
-            if not isinstance(path, str) or "checksum" in table:
+            if not isinstance(table, Mapping) or "checksum" in table:
+                continue
+            if not isinstance(path := table.get(name), str):
                 continue
             if problem := why_missing(path) if path.strip() else "is empty. Name a file":
                 raise CaseError(f"{key}: {problem}")

@@ -1,57 +1,44 @@
 """Numbers with units, read into SI (angles into degrees)."""
 
-from __future__ import annotations
-
 import math
 import re
-import threading
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, PlainSerializer
 
-if TYPE_CHECKING:
-    from pint import UnitRegistry
+from cases import numerals
+from cases.unit_names import NotAUnit, UnknownUnit, size_in
 
-_NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:nan|inf(?:inity)?)\b)"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*", re.DOTALL)
-_FRACTION = re.compile(rf"\s*({_NUMBER})\s*/\s*({_NUMBER})\s*")
-# pint evaluates whatever it is given, so it gets only names with one-digit powers.
-_FACTOR = r"(?:[^\W\d²³⁴]|[°%])+(?:(?:\^|\*\*)-?\d|[234²³⁴])?"
-_UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR}){{0,4}}")
 _LARGEST = 1e15
-_PINT = threading.Lock()  # its registry fills caches as it goes, and workers may have threads
-
-
-@cache
-def _registry() -> UnitRegistry[Any]:
-    import pint
-
-    registry: UnitRegistry[Any] = pint.UnitRegistry()
-    registry.define("psf = lbf / foot ** 2")
-    registry.define("pli = lbf / inch")
-    return registry
+_LONGEST = 100  # characters
 
 
 @dataclass(frozen=True)
 class _Kind:
-    """A kind of quantity, held in `unit`. One with `needs_unit` refuses a bare number."""
+    """A kind of quantity, held in `unit`. One with `needs_unit` refuses a bare number.
+
+    One that `is_weight` may be given as a mass.
+    """
 
     name: str
     unit: str
     example: str
     needs_unit: bool = False
+    is_weight: bool = False
 
     def read(self, value: object) -> float:
-        number, unit = self._split(value)
-        if not math.isfinite(number):
-            raise ValueError(f"must be a finite number, not {number}")
-        if unit:
-            # pint's last digit varies by version, and would make this a different case.
-            number = float(f"{number * _factor(self, unit):.13g}")
-        elif self.needs_unit and number != 0.0:
+        try:
+            number, unit = self._split(value)
+            if not math.isfinite(number):
+                raise ValueError(f"must be a finite number, not {number}")
+            if unit:
+                # pint's last digit varies by version, and would make this a different case.
+                number = float(f"{number * self.convert(unit):.13g}")
+        except NotAUnit:
+            raise self._refusal(f"{value!r:.{_LONGEST}} is not {self.name}") from None
+        if self.needs_unit and not unit and number != 0.0:
             raise ValueError(f"{number:g} needs a unit, as in {self.example}")
         if abs(number) > _LARGEST:
             raise ValueError(f"{value} is absurdly large")
@@ -60,51 +47,49 @@ class _Kind:
     def write(self, number: float) -> str:
         return f"{number!r} {self.unit}"
 
+    def convert(self, unit: str) -> float:
+        """The size of a unit, in this kind's own."""
+        unit = numerals.plain(unit)
+        if self is _STRESS:
+            unit = re.sub(r"^mpa$", "MPa", unit)  # no material's is in millipascals
+        try:
+            size = size_in(unit, self.unit, weighed=self.is_weight)
+        except UnknownUnit:
+            garbled = "" if unit.isascii() else " (if it is garbled, save the file as UTF-8)"
+            raise self._refusal(f"the unit {unit!r} is unknown{garbled}") from None
+        if size is not None:
+            return size
+        is_mass = size_in(unit, self.unit, weighed=True) is not None
+        hint = " (it has a mass where a force belongs, such as kgf or tf)" * is_mass
+        raise self._refusal(f"{unit!r} is not a unit of {self.name}{hint}")
+
     def _split(self, value: object) -> tuple[float, str]:
         if isinstance(value, Real) and not isinstance(value, bool):
-            value = str(value) if isinstance(value, int) else repr(float(value))
-        if isinstance(value, str):
-            if not self.unit and (fraction := _FRACTION.fullmatch(value)) and float(fraction[2]):
-                return float(fraction[1]) / float(fraction[2]), ""
-            match = _QUANTITY.fullmatch(value)
-            if match and (not match[2] or _UNIT.fullmatch(match[2])):
-                return float(match[1]), match[2]
-            if re.search(r"\d,\d", value):
-                raise ValueError(
-                    f"the comma in {value!r} is ambiguous: use a point for decimals, "
-                    "and nothing between thousands"
-                )
-        raise ValueError(f"{value!r} is not {self.name}; write it as in {self.example}")
+            return float(str(value) if isinstance(value, int) else value), ""
+        if not isinstance(value, str) or len(text := numerals.plain(value)) > _LONGEST:
+            raise NotAUnit(value)
+        if not self.unit and (share := numerals.fraction(text)) is not None:
+            return share, ""
+        if self.unit == "m" and (inches := numerals.inches(text)) is not None:
+            return inches, "in"
+        if parts := numerals.split_number(text):
+            return parts
+        raise NotAUnit(value)
 
-    def convert(self, unit: str) -> float:
-        registry = _registry()
-        try:
-            given = registry.Quantity(
-                1.0, registry.parse_units(re.sub(r"(?<=[a-z])([234])", r"^\1", unit))
-            )
-        except Exception:  # pint has many kinds of error, and not all are its own
-            raise ValueError(
-                f"the unit {unit!r} is unknown; write it as in {self.example}"
-            ) from None
-        # Root units tell an angle from a ratio, which pint would convert into each other.
-        if given.to_root_units().units != registry.Quantity(1.0, self.unit).to_root_units().units:
-            raise ValueError(
-                f"{unit!r} is not a unit of {self.name}; write it as in {self.example}"
-            )
-        return float(given.to(self.unit).magnitude)
-
-
-@lru_cache(maxsize=1024)
-def _factor(kind: _Kind, unit: str) -> float:
-    with _PINT:
-        return kind.convert(unit)
+    def _refusal(self, problem: str) -> ValueError:
+        return ValueError(f"{problem}; write it as in {self.example}")
 
 
 _TENSION = _Kind("a force per width", "N/m", '"4 kN/m"', needs_unit=True)
 _PRESSURE = _Kind("a force per area", "Pa", '"500 Pa" or "12 N/m^2"', needs_unit=True)
 _FORCE = _Kind("a force", "N", '"25 kN"', needs_unit=True)
 _STRESS = _Kind("a stress", "Pa", '"235 MPa"', needs_unit=True)
-_LINE_WEIGHT = _Kind("a force per length", "N/m", '"8 N/m"', needs_unit=True)
+_LINE_WEIGHT = _Kind(
+    "a force per length", "N/m", '"8 N/m" or "0.8 kg/m"', needs_unit=True, is_weight=True
+)
+_AREA_WEIGHT = _Kind(
+    "a force per area", "Pa", '"12 N/m^2" or "1200 g/m^2"', needs_unit=True, is_weight=True
+)
 _AREA = _Kind("an area", "m^2", '"8.5 cm^2"', needs_unit=True)
 _MODULUS = _Kind("a section modulus", "m^3", '"63.7 cm^3"', needs_unit=True)
 _INERTIA = _Kind("a second moment of area", "m^4", '"400 cm^4"', needs_unit=True)
@@ -121,6 +106,9 @@ Force = Annotated[float, BeforeValidator(_FORCE.read), PlainSerializer(_FORCE.wr
 Stress = Annotated[float, BeforeValidator(_STRESS.read), PlainSerializer(_STRESS.write)]
 WeightPerLength = Annotated[
     float, BeforeValidator(_LINE_WEIGHT.read), PlainSerializer(_LINE_WEIGHT.write)
+]
+WeightPerArea = Annotated[
+    float, BeforeValidator(_AREA_WEIGHT.read), PlainSerializer(_AREA_WEIGHT.write)
 ]
 SectionArea = Annotated[float, BeforeValidator(_AREA.read), PlainSerializer(_AREA.write)]
 SectionModulus = Annotated[float, BeforeValidator(_MODULUS.read), PlainSerializer(_MODULUS.write)]

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,9 @@ from cases.bundled import passed_over as passed_over
 from cases.codes import SITES
 from cases.errors import CaseError
 from cases.members.sections import SECTIONS
-from cases.paths import all_anchored, refuse_lost_files
+from cases.paths import FILE_KEYS, all_anchored, refuse_lost_files
 from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
-from cases.spelling import lowered, spelt
+from cases.spelling import lower_key, lowered, spelt
 from cases.table import KeyProblem, T, Table, UnknownKey
 from cases.text import read_toml, read_value
 from cases.wind import Site
@@ -110,11 +111,23 @@ def parse_overrides(settings: list[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals):
             raise CaseError(f"--set takes KEY=VALUE, as in wind.speed=25, not {setting!r}")
-        if key == "title" and not text.startswith(("'", '"')):
-            overrides[key] = text
-        else:
-            overrides[key] = None if text.lower() == "none" else read_value(text)
+        overrides[lower_key(key)] = _setting(lower_key(key), text)
     return overrides
+
+
+def _setting(key: str, text: str) -> Any:
+    if key == "title" and not text.startswith(("'", '"')):
+        return text
+    if text.lower() == "none":
+        return None
+    if key in FILE_KEYS and not text.startswith(("'", '"', "[", "{")):
+        return text
+    if re.fullmatch(r"[-+]?\d+,\d+", text):
+        raise CaseError(
+            f"{key}: {text} could be one number or two. Use a point for decimals, nothing "
+            "between thousands, and square brackets for a list"
+        )
+    return read_value(text, key)
 
 
 def _override(tables: dict[str, Any], key: str, value: Any) -> None:

@@ -1,77 +1,93 @@
-"""Reading a user's TOML file, however their editor saved it."""
+"""Reading a user's text file, however their editor saved it."""
 
-import codecs
-import re
-import sys
+import os
+import stat
 from pathlib import Path
 from typing import Any
 
+from cases.encodings import decoded
 from cases.errors import CaseError
 from cases.paths import why_missing
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+from cases.toml import NotToml, UnclearList, parse
 
 MAX_BYTES = 1_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_MENDS = (
-    (r"[“”‘’]", 'Use straight quotes (").'),  # noqa: RUF001
-    (r"[\u00a0\u200b\u202f\u3000\ufeff]", "It holds an unusual or invisible space: retype it."),
-    (r"=\s*[-+]?\d+,\d", "Use a point for decimals, and nothing between thousands."),
-    (r"=\s*[^\s\"'\[{][^#]*[A-Za-z/°%]", 'Put words, fractions and units in quotes: "4 kN/m".'),
-)
+_AS_TEXT = "Save it as plain text, in UTF-8"
+_OTHER_FORMATS = {
+    b"{\\rtf": "rich text (RTF)",
+    b"PK\x03\x04": "a Word or Excel file, or a zip archive",
+    b"\xd0\xcf\x11\xe0": "a Word or Excel file",
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "compressed",
+    b"\x89HDF": "an HDF5 file, such as a result",
+}
 
 
 def read_toml(path: Path, limit: int = MAX_BYTES) -> dict[str, Any]:
     text = read_text(path, limit)
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise CaseError(f"{path} is not valid TOML: {error}{_point_at(text, error)}") from None
+        return parse(text)
+    except NotToml as error:
+        raise CaseError(f"{path} is not valid TOML: {error}") from None
+    except UnclearList as error:
+        raise CaseError(f"{path}: {error}") from None
 
 
-def read_value(text: str) -> Any:
-    """A TOML value, or the text itself where it is not one."""
+def read_value(text: str, key: str = "value") -> Any:
+    """The TOML value of a dotted key, or the text itself where it is not one."""
+    name = key.rpartition(".")[2]
     try:
-        values = tomllib.loads(f"value = {text}")
-    except (ValueError, RecursionError):
+        values = parse(f"{name if name.isidentifier() and name.isascii() else 'value'} = {text}")
+    except NotToml:
         return text
-    return values["value"] if len(values) == 1 else text
+    except UnclearList as error:
+        raise CaseError(f"{key}: {error}") from None
+    return values.popitem()[1] if len(values) == 1 else text
 
 
 def read_text(path: Path, limit: int = MAX_BYTES) -> str:
-    """The file's text with plain line ends: UTF-8, or whatever its byte-order mark declares."""
-    if problem := why_missing(path):
-        raise CaseError(problem)
+    """The file's text with plain line ends, from UTF-8, UTF-16 or a Windows code page."""
+    data = _read_bytes(path, limit)
+    if other := next((name for mark, name in _OTHER_FORMATS.items() if data.startswith(mark)), ""):
+        raise CaseError(f"{path} is {other}, not plain text. {_AS_TEXT}")
     try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise CaseError(f"{path} cannot be read: {error.strerror}") from None
-    if len(data) > limit:
-        raise CaseError(f"{path} is over the limit of {limit:,} bytes for such a file")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
+        text = decoded(data).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise CaseError(f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8") from None
+        if b"\0" not in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise CaseError(f"{path}, line {line}: its encoding is unknown. {_AS_TEXT}") from None
+        text = "\0"
     if "\0" in text:
-        raise CaseError(f"{path} is not UTF-8 text. Save the file as UTF-8")
-    return re.sub(r"\r+\n?", "\n", text)
+        raise CaseError(f"{path} is not text, or is damaged. {_AS_TEXT}")
+    if "\x1a" in text[-4:]:  # DOS's mark for the end of a file
+        text = text.rstrip("\r\n").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _point_at(text: str, error: Exception) -> str:
-    place = re.search(r"at line (\d+)", str(error))
-    if place is None:
-        return ""
-    line = text.split("\n")[int(place[1]) - 1].strip()
-    mend = next((f"\n{mend}" for pattern, mend in _MENDS if re.search(pattern, line)), "")
-    return f"\n    {line[:200]}{mend}"
+def _read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        state = path.stat()
+    except (OSError, ValueError) as error:
+        raise CaseError(why_missing(path) or _unreadable(path, error)) from None
+    is_pipe = stat.S_ISFIFO(state.st_mode)
+    if not (is_pipe or stat.S_ISREG(state.st_mode)):
+        what = "a folder" if stat.S_ISDIR(state.st_mode) else "a device or a socket"
+        raise CaseError(_unreadable(path, f"it is {what}, not a file"))
+    if state.st_size > limit or len(data := _first_bytes(path, limit + 1)) > limit:
+        raise CaseError(f"{path} is over the limit of {limit:,} bytes for such a file")
+    if is_pipe and not data:
+        raise CaseError(_unreadable(path, "it is a pipe, and nothing writes to it"))
+    return data
+
+
+def _first_bytes(path: Path, count: int) -> bytes:
+    try:
+        # Opened in the ordinary way, a pipe with no writer would be waited on for ever.
+        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            os.set_blocking(file.fileno(), True)
+            return file.read(count)
+    except OSError as error:
+        raise CaseError(_unreadable(path, error)) from None
+
+
+def _unreadable(path: Path, cause: object) -> str:
+    return f"{path} cannot be read: {getattr(cause, 'strerror', None) or cause}"

@@ -12,7 +12,7 @@ from cases.codes import japan
 from cases.errors import CaseError
 from cases.members.sections import at_most
 from cases.pergola.profiles import Listed, Profile, read_profile
-from cases.quantities import Angle, Length, Pressure, Ratio, Speed
+from cases.quantities import Angle, Length, Ratio, Speed, WeightPerArea
 from cases.reading import case_tables, validated
 from cases.spelling import lowered
 from cases.table import KeyProblem, Table
@@ -44,7 +44,7 @@ class Frame(Table):
     height: Annotated[Length, Field(ge=0.5), at_most(200.0)]
     pitch: Annotated[Angle, Field(ge=0.0, le=japan.STEEPEST)]
     rafter_spacing: _Size
-    cover_weight: Annotated[Pressure, Field(ge=0.0)]
+    cover_weight: Annotated[WeightPerArea, Field(ge=0.0)]
     post_spacing: _Size | None = None
     post_length: _Size | None = None
     drag_coefficient: Annotated[Ratio, Field(ge=0.0, le=5.0)] = 2.0

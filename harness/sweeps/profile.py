@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, StrictInt
 
 from cases.errors import CaseError
+from cases.numerals import plain, split_number
 from cases.paths import locate
 from cases.reading import validated
 from cases.table import Table
@@ -17,7 +18,7 @@ from cases.text import read_toml
 
 ProfileSource = str | os.PathLike[str] | Mapping[str, Any]
 
-_MEMORY = re.compile(r"(\d+(?:\.\d+)?)[ \xa0]*([MGT])(?:i?B)?", re.IGNORECASE | re.ASCII)
+_MEMORY = re.compile(r"([MGT])(?:i?B)?", re.IGNORECASE | re.ASCII)
 _WALLTIME = re.compile(r"(?:(\d{1,4})-)?(\d{1,6}(?::\d\d?){0,2})", re.ASCII)
 _DIRECTIVE = re.compile(r"(?:#SBATCH +)?(-[^\x00-\x1f\x7f-\x9f]+)")
 # sbatch takes any prefix of a long option that is not ambiguous.
@@ -43,10 +44,10 @@ def _walltime(value: object) -> str:
 
 def _memory(value: object) -> str:
     """In Slurm's megabytes."""
-    match = _MEMORY.fullmatch(value.strip()) if isinstance(value, str) else None
-    if not match or not 0.0 < float(match[1]) < 1e9:
+    amount, unit = (split_number(plain(value)) if isinstance(value, str) else None) or (0.0, "")
+    if not (match := _MEMORY.fullmatch(unit)) or not 0.0 < amount < 1e9:
         raise ValueError(f'{value!r} is not an amount with a unit; write it as in "4 GB"')
-    return f"{math.ceil(float(match[1]) * 1024 ** 'MGT'.index(match[2].upper()))}M"
+    return f"{math.ceil(amount * 1024 ** 'MGT'.index(match[1].upper()))}M"
 
 
 def _lines(value: object) -> list[str]:

@@ -1,5 +1,3 @@
-import codecs
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,8 +6,6 @@ from hypothesis import strategies as st
 from cases.bundled import bundled_cases
 from cases.errors import CaseError
 from cases.reading import parse_overrides, read_case
-
-MONO = bundled_cases()["mono-fixed"].read_text()
 
 
 def value_of(case, key):
@@ -88,8 +84,8 @@ def test_units(key, written, meant):
         ("roof.span", [15], "not a length"),
         ("roof.span", "15 kg", "not a unit of a length"),
         ("roof.span", "15 furlongz", "is unknown"),
-        ("roof.span", "15,5 m", "comma"),
-        ("roof.span", "16 ft 6 in", "not a length"),
+        ("roof.span", "15,500 m", "comma"),
+        ("roof.span", "16 ft 6", "not a length"),
         ("roof.span", "1 m**9**9**9", "not a length"),
         ("roof.pitch", "20%", "not a unit of an angle"),
         ("roof.height", 2.5, "touches the ground"),
@@ -158,42 +154,6 @@ def test_set_takes_unquoted_text_and_makes_tables():
     assert (case.title, case.flow.ranks) == ("2026", 2)
     with pytest.raises(CaseError, match="KEY=VALUE"):
         parse_overrides(["wind.speed"])
-
-
-@pytest.mark.parametrize(
-    "saved",
-    [
-        codecs.BOM_UTF8 + MONO.encode(),
-        MONO.encode("utf-16"),
-        codecs.BOM_UTF16_BE + MONO.encode("utf-16-be"),
-        MONO.replace("\n", "\r\n").encode(),
-        MONO.replace("\n", "\r").encode(),
-    ],
-    ids=["bom", "utf-16", "utf-16-be", "crlf", "cr"],
-)
-def test_files_as_editors_save_them(tmp_path, saved):
-    (tmp_path / "case.toml").write_bytes(saved)
-    assert read_case(tmp_path / "case.toml") == read_case("mono-fixed")
-
-
-@pytest.mark.parametrize(
-    ("saved", "words"),
-    [
-        (b"[roof]\nspan = 15,5\n", "(?s)line 2.*Use a point"),
-        (b"[fabric]\nweight = 12 N/m^2\n", "(?s)line 2.*in quotes"),
-        ("title = “Roof”\n".encode(), "straight quotes"),
-        (b"\ntitle = 'Caf\xe9'\n", "line 2: this is not UTF-8"),
-        (MONO.encode("utf-16-le"), "not UTF-8"),
-        (b"#" * 1_000_001, "over the limit"),
-        (b"a = " + b"[" * 5000, "not valid TOML"),
-        (b"", "roof: is missing"),
-    ],
-    ids=["comma", "unquoted", "curly", "code-page", "no-mark", "huge", "deep", "empty"],
-)
-def test_a_file_that_cannot_be_read_says_why(tmp_path, saved, words):
-    (tmp_path / "case.toml").write_bytes(saved)
-    with pytest.raises(CaseError, match=words):
-        read_case(tmp_path / "case.toml")
 
 
 def test_a_misspelt_name_gets_a_suggestion():

@@ -1,0 +1,83 @@
+"""The number in a quantity, as people type it or paste it from a data sheet."""
+
+import re
+import unicodedata
+
+_POINTED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:nan|inf(?:inity)?)\b"
+_NUMBER = re.compile(rf"[+-]?(?:{_POINTED})")
+_LEADING = re.compile(rf"([+-]?) ?(\d+(?:[., ]\d+)+(?:[eE][+-]?\d+)?|{_POINTED}) ?(.*)")
+_COMMA_DECIMAL = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?")
+_EITHER_COMMA = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_FRACTION = re.compile(rf"({_NUMBER.pattern}) ?/ ?({_NUMBER.pattern})")
+_IMPERIAL = re.compile(
+    r"""(?P<sign>[+-]?)
+    (?:(?P<feet>\d+(?:\.\d+)?)\ ?(?:'|ft\.?|feet|foot)(?:\ ?-?\ ?(?=\d))?)?
+    (?:(?:(?P<inches>\d+(?:\.\d+)?)|(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>[1-9]\d*))
+    \ ?(?:"|''|in\.?|inch|inches))?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_POWERS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOOKALIKES = {
+    "-": "\u2010\u2011\u2012\u2013\u2212",
+    "°": "\u00ba\u02da",
+    "'": "\u2019\u2032",
+    '"': "\u201d\u2033",
+    "/": "\u2044\u2215",
+    "*": "\u00b7\u22c5\u30fb",
+    "": "\u200b\u200e\u200f\ufeff",
+}
+_PLAIN = {ord(one): meant for meant, alike in _LOOKALIKES.items() for one in alike}
+
+
+def plain(text: str) -> str:
+    """In ordinary characters, with single spaces.
+
+    Unicode's own normal form would make 102 of 10², and 11/2 of 1½.
+    """
+    if not text.isascii():
+        text = _POWERS.sub(lambda power: f"^{unicodedata.normalize('NFKC', power[0])}", text)
+        text = "".join(map(_ordinary, text.translate(_PLAIN))).translate(_PLAIN)
+    return " ".join(text.split())
+
+
+def split_number(text: str) -> tuple[float, str] | None:
+    """The number with which `plain` text begins, and the rest. An unclear comma is refused."""
+    if not (match := _LEADING.fullmatch(text)):
+        return None
+    sign, digits, rest = match.groups()
+    if _EITHER_COMMA.fullmatch(digits):
+        raise ValueError(
+            f"the comma in {text!r} is ambiguous: write {digits.replace(',', '')} or "
+            f"{digits.replace(',', '.')}"
+        )
+    if _NUMBER.fullmatch(digits) or _COMMA_DECIMAL.fullmatch(digits):
+        return float(sign + digits.replace(",", ".")), rest
+    if grouped := _GROUPED.fullmatch(digits):
+        return float(f"{sign}{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"), rest
+    return None
+
+
+def fraction(text: str) -> float | None:
+    """Of "1/300"."""
+    match = _FRACTION.fullmatch(text)
+    return float(match[1]) / float(match[2]) if match and float(match[2]) else None
+
+
+def inches(text: str) -> float | None:
+    """Of a length as on an American drawing: 16'-6", 16 ft 6 in or 1 1/2 in."""
+    match = _IMPERIAL.fullmatch(text)
+    if not match or not any(match.group("feet", "inches", "over")):
+        return None
+    share = int(match["over"] or 0) / int(match["under"] or 1)
+    rest = float(match["inches"] or match["whole"] or 0) + share
+    if share >= 1.0 or (match["feet"] and rest >= 12.0):  # 11/2 is likely to be 1 1/2
+        return None
+    return float(f"{match['sign']}1") * (12.0 * float(match["feet"] or 0) + rest)
+
+
+def _ordinary(character: str) -> str:
+    normal = unicodedata.normalize("NFKC", character)
+    if unicodedata.category(character) != "No":
+        return normal
+    return f" {normal}" if "\u2044" in normal else character
