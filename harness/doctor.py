@@ -4,7 +4,7 @@ import shutil
 from dataclasses import dataclass
 
 from solvers.flow.errors import FlowError
-from solvers.flow.installation import find_mpirun, find_openfoam
+from solvers.flow.installation import VERSIONS_RUN, find_mpirun, find_openfoam
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,10 @@ def _openfoam() -> Finding:
     except FlowError as error:
         return Finding("OpenFOAM", False, str(error), required=True)
     solver = shutil.which(openfoam.dialect.solver)
-    return Finding("OpenFOAM", True, f"{openfoam.version} in {openfoam.home}, solver {solver}")
+    detail = f"{openfoam.version} ({openfoam.maker}) in {openfoam.home}, solver {solver}"
+    if openfoam.version not in VERSIONS_RUN:
+        detail += f". It should work, but only {', '.join(VERSIONS_RUN)} have been run"
+    return Finding("OpenFOAM", True, detail)
 
 
 def _mpi() -> Finding:

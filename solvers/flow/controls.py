@@ -36,6 +36,9 @@ _SOLUTION = {
     },
     "SIMPLE": {"nNonOrthogonalCorrectors": 0},
     "relaxationFactors": {"fields": {"p": 0.3}, "equations": dict.fromkeys(_CARRIED, 0.7)},
+    # Or OpenFOAM transposes it in place, which a compiler may get wrong without a word:
+    # on conda-forge's v2412, the attached canopy's lift was then 6% too large.
+    "cache": {"grad(U)": ""},
 }
 # Behind a building, SIMPLE's short steps shed vortices for ever. SIMPLEC's long ones damp them.
 _BLUFF_SOLUTION = _SOLUTION | {
@@ -56,6 +59,13 @@ def write_settings(case: Path, turbulence: Turbulence = RNG, bluff: bool = False
         case / "constant/transportProperties",
         {"transportModel": "Newtonian", "nu": f"[0 2 -1 0 0 0 0] {_VISCOSITY}"},
     )
+
+
+def write_roughness(case: Path, roughness: float, c_mu: float) -> None:
+    """For a dialect with a `roughness_file`. The inlet is our own, so the wind here is unused."""
+    wind = {"flowDir": "(1 0 0)", "zDir": "(0 0 1)", "Uref": 1, "Zref": 1, "zGround": 0}
+    entries = wind | {"z0": str(roughness), "Cmu": c_mu}
+    write_dictionary(case / "constant/atmosphericBoundaryLayerProperties", entries)
 
 
 def write_decomposition(case: Path, ranks: int) -> None:

@@ -4,14 +4,14 @@ import os
 import re
 import shutil
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solvers.flow.errors import FlowError
 
 HOW_TO_INSTALL = (
     "On Debian or Ubuntu: sudo apt-get install openfoam. Elsewhere, install it from openfoam.com "
-    "and load it in this shell (source its etc/bashrc, or module load openfoam)."
+    "or openfoam.org, and load it in this shell (source its etc/bashrc, or module load openfoam)."
 )
 HOW_TO_INSTALL_MPI = "On Debian or Ubuntu: sudo apt-get install openmpi-bin."
 _UTILITIES = (
@@ -22,19 +22,27 @@ _UTILITIES = (
     "decomposePar",
     "reconstructPar",
 )
+VERSIONS_RUN = ("v1912", "v2412", "12")  # the others have only been read: docs/installation.md
 
 
 @dataclass(frozen=True)
 class Dialect:
+    """All that differs between versions. docs/installation.md has it as a table."""
+
     solver: str
     rough_wall: str
     libraries: tuple[str, ...] = ()
+    relative_volume: bool = False  # snappyHexMesh's minVol is in cubes of the domain's least side
+    roughness_file: bool = False  # the rough wall reads its constants from a file of their own
 
 
 _ATMOSPHERIC = ("libatmosphericModels.so",)
 _COM_1912 = Dialect("simpleFoam", "nutkAtmRoughWallFunction")
 _COM_LATER = Dialect("simpleFoam", "atmNutkWallFunction", _ATMOSPHERIC)
-_ORG = Dialect("foamRun", "nutkAtmRoughWallFunction", _ATMOSPHERIC)
+_ORG_11 = Dialect("foamRun", "nutkAtmRoughWallFunction", _ATMOSPHERIC, relative_volume=True)
+_ORG_14 = replace(
+    _ORG_11, rough_wall="nutAtmosphericBoundaryLayerWallFunction", roughness_file=True
+)
 
 
 @dataclass(frozen=True)
@@ -46,9 +54,14 @@ class OpenFoam:
     dialect: Dialect
 
     @property
+    def maker(self) -> str:
+        return "openfoam.com" if self.version.startswith("v") else "openfoam.org"
+
+    @property
     def environment(self) -> dict[str, str]:
         """What its programs need on top of the shell's environment."""
-        return {"WM_PROJECT_DIR": str(self.home)}
+        # A cluster may have made one file for all ranks the default, and ours are read by rank.
+        return {"WM_PROJECT_DIR": str(self.home), "FOAM_FILEHANDLER": "uncollated"}
 
 
 def find_openfoam() -> OpenFoam:
@@ -109,10 +122,12 @@ def _version(mesher: str, home: Path) -> str:
     except (OSError, subprocess.TimeoutExpired) as error:
         raise FlowError(f"{mesher} does not start: {error}") from error
     text = answer.stdout + answer.stderr
+    # A program that cannot load its libraries prints its path, which may name a version too.
+    banner = "\n".join(re.findall(r"(?m)^(?:Using|Build)\s*:.*", text))
     # Debian leaves the name blank, and gives the release in brackets or on the build line.
-    if match := re.search(r"(?:OpenFOAM-v?|OPENFOAM=|Using:.*\()(\d{4})\b", text):
+    if match := re.search(r"(?:OpenFOAM-v?|OPENFOAM=|Using:.*\()(\d{4})\b", banner):
         return f"v{match[1]}"
-    if match := re.search(r"OpenFOAM-(\d{1,2}|dev)\b", text):
+    if match := re.search(r"OpenFOAM-(\d{1,2}|dev)\b", banner):
         return match[1]
     raise FlowError(f"{mesher} -help did not name an OpenFOAM version. It said:\n{text[-600:]}")
 
@@ -121,7 +136,7 @@ def _dialect(version: str) -> Dialect:
     if version.startswith("v") and int(version[1:]) >= 1912:
         return _COM_1912 if version == "v1912" else _COM_LATER
     if version == "dev" or (version.isdigit() and int(version) >= 11):
-        return _ORG
+        return _ORG_11 if version in ("11", "12", "13") else _ORG_14
     raise FlowError(
         f"OpenFOAM {version} is too old: openfoam.com v1912 or openfoam.org 11 is the earliest. "
         + HOW_TO_INSTALL

@@ -6,6 +6,7 @@ import os
 import queue
 import re
 import shlex
+import shutil
 import signal
 import sys
 import tempfile
@@ -17,7 +18,7 @@ from pathlib import Path
 from PyFoam.Execution.BasicRunner import BasicRunner
 
 from solvers.flow.errors import ProgramFailed
-from solvers.flow.installation import OpenFoam, find_mpirun
+from solvers.flow.installation import OpenFoam
 
 _GUARD = Path(__file__).with_name("guard.py")
 _LOCK = ".program"
@@ -31,6 +32,10 @@ _MPI_ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks that spin on shared cores run ten times slower
 }
+_MPI_ADVICE = (
+    " before MPI had started. OpenFOAM must be built with MPI, and the mpirun on the PATH must "
+    "be that MPI's own. Otherwise set flow.ranks = 1"
+)
 Pulse = Callable[[], None]
 
 
@@ -50,6 +55,7 @@ class Runner:
     def __init__(self, openfoam: OpenFoam, case: Path, pulse: Pulse = lambda: None) -> None:
         self._openfoam, self._pulse = openfoam, pulse
         self._case = case.absolute()
+        self.dialect = openfoam.dialect
 
     def log(self, name: str) -> Path:
         return self._case / f"{name}.logfile"
@@ -70,7 +76,10 @@ class Runner:
             command = self._command(case, [program, *arguments], ranks)
             code, ended = _LineRunner(command, name).follow(on_line, self._pulse)
         if code != 0:
-            raise ProgramFailed(f"{program} {_describe_exit(code)}", self.log(name))
+            problem = f"{program} {_describe_exit(code)}"
+            if ranks > 1 and b"nProcs" not in self.log(name).read_bytes():  # in every banner
+                problem += _MPI_ADVICE
+            raise ProgramFailed(problem, self.log(name))
         if not ended:
             raise ProgramFailed(f"{program} stopped before its end", self.log(name))
         return self.log(name)
@@ -79,7 +88,10 @@ class Runner:
         environment = self._openfoam.environment
         if ranks > 1:
             environment |= {k: os.environ.get(k, v) for k, v in _MPI_ENVIRONMENT.items()}
-            call = [find_mpirun(), "-np", str(ranks), *call, "-parallel"]
+            # Called by its path, Open MPI searches its own folders first, and would find the
+            # distribution's OpenFOAM there in place of the one that is loaded.
+            program = shutil.which(call[0]) or call[0]
+            call = ["mpirun", "-np", str(ranks), program, *call[1:], "-parallel"]
         guard = [sys.executable, "-I", "-S", str(_GUARD), str(case / _LOCK)]
         # OpenFOAM also refuses a working directory with a space in it.
         words = ["env", *(f"{k}={v}" for k, v in environment.items()), *guard, *call]

@@ -42,6 +42,21 @@ def test_a_real_fatal_error_is_shown(runner):
         runner.run("blockMesh")
 
 
+def test_mpirun_starts_the_loaded_program_and_not_its_own_neighbour(runner, shadow, private_mpi):
+    shadow("simpleFoam", "echo the loaded one, with $FOAM_FILEHANDLER files; echo End")
+    log = runner.run("simpleFoam", ranks=2).read_text()
+    assert log.count("the loaded one, with uncollated files") == 2
+
+
+def test_an_mpi_that_does_not_start_is_told_from_a_solver_that_fails(runner, shadow):
+    shadow("mpirun", "echo The dummy Pstream library cannot be used in parallel mode; exit 1")
+    with pytest.raises(ProgramFailed, match=r"before MPI had started.*flow\.ranks = 1"):
+        runner.run("simpleFoam", ranks=2)
+    shadow("mpirun", "echo nProcs : 2; exit 1")
+    with pytest.raises(ProgramFailed, match=r"exit code 1\. The end"):
+        runner.run("simpleFoam", ranks=2)
+
+
 def test_a_silent_program_that_ignores_sigterm_still_ends_with_its_caller(runner, shadow):
     shadow("program", "trap '' TERM; echo $$; while :; do sleep 1; done")
     pids = []
