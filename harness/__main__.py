@@ -1,3 +1,15 @@
-from harness.cli import main
+"""The start of the `canopyfsi` command, as which `python -m harness` also serves."""
 
-main()
+from harness.surroundings import lend_cache_folders, restart_if_ascii
+
+
+def main() -> None:
+    restart_if_ascii()
+    lend_cache_folders()
+    from harness import cli
+
+    cli.main()
+
+
+if __name__ == "__main__":
+    main()
