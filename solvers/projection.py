@@ -21,17 +21,17 @@ class Projection:
     distances: Floats
 
 
-def project(points: Floats, surface: Surface) -> Projection:
+def project(points: Floats, surface: Surface, candidates: int = _CANDIDATES) -> Projection:
     """Project points (n, 3) onto a surface whose neighbouring triangles are of like size."""
     tree = KDTree(surface.centres)
-    ranks = list(range(1, min(_CANDIDATES, len(surface.triangles)) + 1))
+    ranks = list(range(1, min(candidates, len(surface.triangles)) + 1))
     found = []
     for start in range(0, len(points), _CHUNK):
         chunk = points[start : start + _CHUNK]
-        candidates = np.asarray(tree.query(chunk, k=ranks)[1])
-        weights, distances = _nearest_in_triangles(chunk[:, None], surface.corners[candidates])
+        near = np.asarray(tree.query(chunk, k=ranks)[1])
+        weights, distances = _nearest_in_triangles(chunk[:, None], surface.corners[near])
         best = np.arange(len(chunk)), distances.argmin(axis=1)
-        found.append((candidates[best], weights[best], distances[best]))
+        found.append((near[best], weights[best], distances[best]))
     return Projection(*(np.concatenate(column) for column in zip(*found, strict=True)))
 
 

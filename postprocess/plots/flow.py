@@ -1,10 +1,11 @@
 """The flow on the upright plane through the middle of the roof."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.image import AxesImage
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay, KDTree
@@ -20,22 +21,25 @@ from postprocess.plots.figures import (
     flow_step,
     picture_of,
 )
+from postprocess.plots.neighbours import pixels_of, solid_mask, spread, wall_cuts, wall_mask
 from postprocess.plots.sections import centre_section, joined
 from postprocess.result import Result
 from postprocess.store import ResultError
 from postprocess.tables import pass_at
-from solvers.arrays import Floats, length
+from solvers.arrays import Bools, Floats, Ints, length
 from solvers.flow.slicing import FlowSlice
 
 _PIXELS = 420
 _STREAMLINES = 16
+_WALL = "#57534e"
 
 
 @dataclass(frozen=True, eq=False)
 class Raster:
     """A slice on a regular grid (z, x), with the line (k, 2) of the roof that the wind saw.
 
-    `walls` (x,) is the height of a building, inside which there are no values.
+    `walls` (x,) is the height of a building, inside which there are no values. Nor are there any
+    in the pixels that neighbours `cover`, whose faces the plane `cuts` (k, 2, 2).
     """
 
     x: Floats
@@ -44,6 +48,8 @@ class Raster:
     Cp: Floats
     roof: Floats
     walls: Floats
+    cuts: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
+    cover: Bools | None = None
 
 
 def plot_flow(result: Result, step: int | None = None) -> Picture:
@@ -87,7 +93,8 @@ def raster_of(result: Result, place: int) -> Raster:
     image = LinearNDInterpolator(mesh, values)(pixels)
 
     cell_sides, sides = _side(roof, points), _side(roof, pixels)
-    corners = cell_sides[mesh.simplices[mesh.find_simplex(pixels)]]
+    simplices = mesh.find_simplex(pixels)
+    corners = cell_sides[mesh.simplices[simplices]]
     through = (corners.min(axis=1) < 0.0) & (corners.max(axis=1) > 0.0)
     for side in (-1.0, 0.0, 1.0):
         wanted, known = (through | np.isnan(image[:, 0])) & (sides == side), cell_sides * side >= 0
@@ -97,7 +104,40 @@ def raster_of(result: Result, place: int) -> Raster:
     if building := building_of(result):
         walls = building.height_over(section.origin + np.outer(x, section.along))
         image[z[:, None] < walls] = np.nan
-    return Raster(x, z, image[..., :3], image[..., 3], roof, walls)
+    cuts, cover = wall_cuts(result.form.neighbours, section), None
+    if len(cuts):
+        barriers = wall_mask(cuts, x, z), _roof_mask(roof, x, z)
+        cover = _clear_walls(image, cells, simplices.reshape(len(z), -1), barriers, x, z)
+    return Raster(x, z, image[..., :3], image[..., 3], roof, walls, cuts, cover)
+
+
+def _clear_walls(
+    image: Floats,
+    cells: FlowSlice,
+    simplices: Ints,
+    barriers: tuple[Bools, Bools],
+    x: Floats,
+    z: Floats,
+) -> Bools:
+    """Empty the pixels in neighbours and return them. Fill anew those interpolated through one."""
+    walls, roof = barriers
+    at = tuple(np.rint(pixels_of(cells.points.astype(float), x, z)).astype(np.int64))
+    has_cell = np.zeros_like(walls)
+    has_cell[at] = True
+    cover = walls | solid_mask(walls, has_cell)
+    doubtful = np.isin(simplices, simplices[cover])
+    fresh = np.where(doubtful[..., None], np.nan, image)
+    fresh[at] = np.column_stack([cells.velocity, cells.Cp])
+    fresh[cover | roof] = np.nan
+    spread(fresh, ~cover & ~roof)
+    spread(fresh, ~cover)
+    image[doubtful] = fresh[doubtful]
+    return cover
+
+
+def _roof_mask(roof: Floats, x: Floats, z: Floats) -> Bools:
+    cuts = np.stack([roof[:-1], roof[1:]], axis=1)
+    return wall_mask(cuts[~np.isnan(cuts).any(axis=(1, 2))], x, z)
 
 
 def draw_slice(
@@ -107,6 +147,10 @@ def draw_slice(
     image = axes.imshow(values, colours, scale, origin="lower", extent=extent)
     if raster.walls.any():
         axes.fill_between(raster.x, raster.walls, where=raster.walls > 0.0, zorder=2.5, **BUILDING)
+    if raster.cover is not None:
+        solid, grey = np.ma.masked_equal(raster.cover * 1.0, 0.0), [BUILDING["facecolor"]]
+        axes.imshow(solid, ListedColormap(grey), origin="lower", extent=extent, zorder=2.5)
+        axes.add_collection(LineCollection(list(raster.cuts), color=_WALL, linewidth=1.5, zorder=3))
     axes.plot(*raster.roof.T, color="black", linewidth=2.0, zorder=3)
     axes.set(xlim=extent[:2], ylim=(0.0, extent[3]))
     axes.set(xlabel="Downwind from the centroid [m]", ylabel="Height [m]")

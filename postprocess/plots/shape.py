@@ -1,6 +1,6 @@
 """The deformed roof, its stresses and its wrinkles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from cases.reading import read_case
 from postprocess.plots.figures import (
+    BUILDING,
     DIVERGING,
     SEQUENTIAL,
     Picture,
@@ -22,6 +23,7 @@ from postprocess.plots.figures import (
     picture_of,
 )
 from postprocess.plots.maps import CF_LABEL, plan_map
+from postprocess.plots.neighbours import in_view
 from postprocess.result import Result, StructureRecord
 from postprocess.tables import pass_at
 from solvers.arrays import Floats, heading, length
@@ -44,9 +46,11 @@ class Scene:
     corners: Floats
     members: Floats
     rim: Floats  # (k, 2, 3), on the reference shape
-    walls: Floats  # (k, 2, 3), the edges of a building
+    walls: Floats  # (k, 2, 3), the edges of a building, or of neighbours
     wind: Floats | None
     azimuth: float
+    # (t, 3, 3), the faces of neighbours
+    solids: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
 
     @property
     def box(self) -> Floats:
@@ -57,6 +61,7 @@ class Scene:
             self.members,
             self.rim,
             self.walls,
+            self.solids,
             () if self.wind is None else self.wind,
         )
         everything = np.vstack([np.reshape(part, (-1, 3)) for part in parts])
@@ -67,7 +72,7 @@ class Scene:
         parts = self.points, self.corners, self.members, self.rim, self.walls
         points, corners, members, rim, walls = (part - origin for part in parts)
         wind = None if self.wind is None else self.wind - origin
-        return Scene(points, corners, members, rim, walls, wind, self.azimuth)
+        return Scene(points, corners, members, rim, walls, wind, self.azimuth, self.solids - origin)
 
 
 def scene_of(result: Result, place: int, magnify: float = 1.0) -> Scene:
@@ -80,10 +85,13 @@ def scene_of(result: Result, place: int, magnify: float = 1.0) -> Scene:
         nodes += magnify * np.vstack(moves)
     direction, wind = result.case.get("wind", {}).get("direction"), None
     building = building_of(result)
-    walls = building.edges if building else np.empty((0, 2, 3))
+    solids, walls = in_view(form.neighbours, surface)
+    walls = building.edges if building else walls
     if direction is not None:
         along, size = heading(direction), max(form.span, building.length if building else 0.0)
-        standing = np.vstack([form.points, *walls])
+        standing = np.vstack([form.points, walls.reshape(-1, 3), solids.reshape(-1, 3)])
+        if len(solids):
+            size = max(size, 0.6 * np.ptp(standing, axis=0).max())
         upwind = float(((standing - surface.centroid) @ along).min())
         wind = surface.centroid + np.outer(upwind - np.array([0.35, 0.08]) * size, along)
         wind[:, 2] = nodes[:, 2].max() + 0.05 * size
@@ -101,6 +109,7 @@ def scene_of(result: Result, place: int, magnify: float = 1.0) -> Scene:
         walls=walls,
         wind=wind,
         azimuth=_AT_THE_WALL if building else azimuth,
+        solids=solids,
     )
 
 
@@ -154,6 +163,11 @@ def draw_scene(
     )
     faces.set_array(values)
     axes.add_collection3d(faces)
+    if len(scene.solids):  # seen through, and behind the roof, so that they never hide it
+        look = {"facecolor": BUILDING["facecolor"], "alpha": 0.45, "linewidth": 0.0, "zorder": -1}
+        axes.add_collection3d(
+            Poly3DCollection(scene.solids, antialiased=False, rasterized=True, **look)
+        )
     # matplotlib has no depth test. From above, only what lies on the fabric can be in front of it.
     skeleton, count = result.form.skeleton, len(scene.points)
     on_top = (skeleton.lines < count).all(axis=1) if skeleton else np.zeros(0, bool)

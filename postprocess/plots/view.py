@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from numpy.typing import NDArray
 
-from postprocess.plots.figures import DIVERGING, SEQUENTIAL, about_zero
+from postprocess.plots.figures import BUILDING, DIVERGING, SEQUENTIAL, about_zero
 from postprocess.plots.shape import ELEVATION, Scene, scene_of
 from postprocess.result import Result
 from postprocess.tables import pass_at
@@ -49,6 +49,7 @@ def view_spec(result: Result, step: int | None = None, magnify: float = 1.0) -> 
     }
     traces = [fabric, _lines(scene.rim, "#999999", 2), _lines(scene.members, "#222222", 5)]
     traces += [_lines(scene.walls, "#92400e", 3)] * bool(len(scene.walls))
+    traces += [_solids(scene.solids)] * bool(len(scene.solids))
     traces.append(_words([str(n + 1) for n in range(len(scene.corners))], scene.corners))
     buttons = [
         {"label": label, "method": "restyle", "args": [{k: [v] for k, v in look.items()}, [0]]}
@@ -114,6 +115,19 @@ def _wind(scene: Scene) -> list[Spec]:
     back, aside = 0.3 * (tail - head), 0.12 * np.cross(tail - head, [0.0, 0.0, 1.0])
     arrow = np.array([[tail, head], [head + back + aside, head], [head + back - aside, head]])
     return [_lines(arrow, "#000000", 4), _words(["wind"], tail[None])]
+
+
+def _solids(corners: Floats) -> Spec:
+    numbers = np.arange(3 * len(corners)).reshape(-1, 3).T
+    return {
+        "type": "mesh3d",
+        "color": BUILDING["facecolor"],
+        "opacity": 0.45,
+        "flatshading": True,
+        "hoverinfo": "skip",
+        **_position(corners.reshape(-1, 3)),
+        **dict(zip("ijk", (_packed(n, "i4") for n in numbers), strict=True)),
+    }
 
 
 def _words(words: list[str], places: Floats) -> Spec:

@@ -102,7 +102,7 @@ def plan_domain(
     roof = Surface(frame.to_flow(surface.points), surface.triangles)
     low, high = _tunnel_box(tunnel) if tunnel else _open_box(roof)
 
-    size = _size(roof)
+    size = roof_size(roof)
     cell = _levelled(size / CELLS_ACROSS[resolution], float(roof.centroid[2]))
     coarse = cell * 2**LEVELS
     margin = np.array([[0.3, 0.3, 0.0], [0.8, 0.3, 0.3]]) * size
@@ -123,7 +123,7 @@ def wind_axes(direction: float) -> Floats:
     return np.array([heading(direction), heading(direction + 90.0), [0.0, 0.0, 1.0]])
 
 
-def _size(roof: Surface) -> float:
+def roof_size(roof: Surface) -> float:
     """The length that the resolution divides: a long, narrow roof is sized by its width."""
     offsets = roof.centres - roof.centroid
     spreads = np.linalg.eigvalsh(offsets.T * roof.areas @ offsets / roof.area)

@@ -10,7 +10,7 @@ from solvers.flow.files import Entries, vector, write_dictionary, write_list_fil
 from solvers.flow.runner import Runner
 from solvers.surface import Surface
 
-_CORNER_COSINE = 0.8
+CORNER_COSINE = 0.8
 _TIP_COSINE = -0.35  # a corner of under 70 degrees
 _PATCHES = {
     "inlet": ("patch", ["(0 4 7 3)"]),
@@ -32,12 +32,20 @@ def make_mesh(runner: Runner, case: Path, domain: Domain) -> Path:
 
 
 def write_geometry(folder: Path, roof: Surface) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in roof.points.tolist()]
-    lines += ["g roof\n", *(f"f {a} {b} {c}\n" for a, b, c in roof.triangles + 1)]
-    (folder / "roof.obj").write_text("".join(lines), encoding="ascii")
+    write_surface(folder, "roof", roof)
     # Without the rim as a feature line, snapping loses up to a fifth of the roof and exits 0.
     write_list_file(folder / "rim.eMesh", "featureEdgeMesh", *_rim_features(roof))
+
+
+def write_surface(folder: Path, name: str, surface: Surface) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in surface.points.tolist()]
+    lines += [f"g {name}\n", *(f"f {a} {b} {c}\n" for a, b, c in surface.triangles + 1)]
+    (folder / f"{name}.obj").write_text("".join(lines), encoding="ascii")
+
+
+def box_entry(corners: Floats | Ints) -> Entries:
+    return {"type": "searchableBox", "min": vector(corners[0]), "max": vector(corners[1])}
 
 
 def _rim_features(roof: Surface) -> tuple[Floats, Ints]:
@@ -46,14 +54,18 @@ def _rim_features(roof: Surface) -> tuple[Floats, Ints]:
     snappyHexMesh pins a point only where three feature edges meet, and cuts other corners off.
     """
     points, edges, arriving, leaving = _rim(roof)
-    corners = np.flatnonzero(dot(unit(leaving), unit(arriving)) < _CORNER_COSINE)
-    tips = points[corners] + 1e-3 * (leaving - arriving)[corners]
+    is_corner = dot(unit(leaving), unit(arriving)) < CORNER_COSINE
+    corners = np.sort(edges[:, 0])[is_corner]
+    tips = points[corners] + 1e-3 * (leaving - arriving)[is_corner]
     stubs = np.column_stack([corners, len(points) + np.arange(len(corners))])
     return np.concatenate([points, tips]), np.concatenate([edges, stubs])
 
 
 def _rim(roof: Surface) -> tuple[Floats, Ints, Floats, Floats]:
-    """The rim's points and edges, and the edges that arrive at and leave each point."""
+    """The rim's points and edges, and the edges that arrive at and leave each point in turn.
+
+    A point at which two parts of the roof meet has two turns.
+    """
     points = roof.points[roof.rim_nodes]
     edges = np.searchsorted(roof.rim_nodes, roof.rim_edges)
     along = points[edges[:, 1]] - points[edges[:, 0]]
@@ -65,14 +77,14 @@ def _tip_boxes(roof: Surface, cell: float) -> Entries:
 
     snappyHexMesh loses what is narrower than a cell, so these get smaller cells.
     """
-    points, _, arriving, leaving = _rim(roof)
-    arriving, leaving = unit(arriving), unit(leaving)
+    points, edges, arriving, leaving = _rim(roof)
+    points, arriving, leaving = points[np.sort(edges[:, 0])], unit(arriving), unit(leaving)
     boxes: Entries = {}
     for tip in np.flatnonzero(dot(leaving, arriving) < _TIP_COSINE):
         opening = float(length(leaving[tip] + arriving[tip]))
         inward = cell * min(2.0 / opening, 6.0) * unit(leaving[tip] - arriving[tip])
-        low, high = np.sort([points[tip], points[tip] + inward], axis=0) + np.outer([-1, 1], cell)
-        boxes[f"tip{tip}"] = {"type": "searchableBox", "min": vector(low), "max": vector(high)}
+        box = np.sort([points[tip], points[tip] + inward], axis=0) + np.outer([-1, 1], cell)
+        boxes[f"tip{tip}"] = box_entry(box)
     return boxes
 
 

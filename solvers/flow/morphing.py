@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
 from solvers.arrays import Floats
 from solvers.flow.domain import Domain
@@ -16,17 +17,21 @@ _MAX_SKEWNESS = 20.0
 _FATAL = ("negative cell volume", "incorrectly oriented", "Open cells", "negative face area")
 
 
-def morph_weights(points: Floats, domain: Domain) -> csr_array:
+def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -> csr_array:
     """The matrix that turns the motion of the roof's nodes into that of the mesh's points.
 
     A point follows the nearest spot on the roof, fully on the roof and fading to nothing at the
-    ground and far away. The small cells near the roof therefore move almost rigidly.
+    ground and far away. The small cells near the roof therefore move almost rigidly. It fades
+    likewise towards the points that are to stay `still`, even where they are on the roof.
     """
     roof = domain.roof
     nearest = project(points, roof)
     room = np.maximum(domain.room(points), 0.0)
+    if still is not None:
+        room = np.minimum(room, KDTree(still).query(points)[0])
     reach = 2.0 * roof.area**0.5
-    share = room / (room + nearest.distances) * np.maximum(1.0 - nearest.distances / reach, 0.0)
+    share = room / np.where(room > 0.0, room + nearest.distances, 1.0)
+    share *= np.maximum(1.0 - nearest.distances / reach, 0.0)
     weights = (share[:, None] * nearest.weights).ravel()
     rows = 3 * np.arange(len(points) + 1)
     columns = roof.triangles[nearest.triangles].ravel()

@@ -19,6 +19,8 @@ from solvers.flow.meshing import make_mesh
 from solvers.flow.morphing import morph_weights
 from solvers.flow.polymesh import PolyMesh
 from solvers.flow.runner import Pulse, Runner
+from solvers.flow.site_domain import SiteDomain
+from solvers.flow.site_meshing import make_site_mesh, verify, wall_points
 from solvers.flow.times import mesh_folder
 from solvers.surface import Surface
 
@@ -36,7 +38,8 @@ class MovingMesh:
 
     def morph(self, roof: Floats, folder: Path) -> PolyMesh:
         """Carry the mesh to a new roof, and write its points into a time's `folder`."""
-        weights = morph_weights(self.as_made.points, self._domain)
+        still = wall_points(self.as_made) if isinstance(self._domain, SiteDomain) else None
+        weights = morph_weights(self.as_made.points, self._domain, still)
         points = self.as_made.points + weights @ (roof - self._domain.roof.points)
         write_points(folder / "polyMesh/points", points, like=self._folder / "points")
         return self.as_made.with_points(points)
@@ -54,6 +57,8 @@ def new_case(
     runner = Runner(openfoam, case, pulse)
     if isinstance(domain, FittedDomain):
         log = make_fitted_mesh(runner, case, domain)
+    elif isinstance(domain, SiteDomain):
+        log = make_site_mesh(runner, case, domain)
     else:
         log = make_mesh(runner, case, domain)
     folder = case / "constant/polyMesh"
@@ -61,6 +66,8 @@ def new_case(
     share = mesh.facets(mesh.faces_of("roof")).baffle_area / domain.roof.area
     if abs(share - 1.0) > _WORST_AREA_ERROR:
         raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
+    if isinstance(domain, SiteDomain):
+        verify(mesh, domain)
     write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
 
 

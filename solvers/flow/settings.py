@@ -1,11 +1,13 @@
 """Everything that a flow run depends on, besides the roof."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from solvers.flow.building import Building
 from solvers.flow.domain import Domain, Tunnel, plan_domain
 from solvers.flow.fitted_domain import plan_fitted_domain
 from solvers.flow.inflow import Inflow
+from solvers.flow.neighbours import Neighbours
+from solvers.flow.site_domain import plan_site_domain
 from solvers.flow.turbulence import RNG, Turbulence
 from solvers.surface import Surface
 
@@ -22,8 +24,25 @@ class FlowSettings:
     max_iterations: int = 1500
     turbulence: Turbulence = RNG
     building: Building | None = None
+    neighbours: Neighbours | None = None
+
+    def __post_init__(self) -> None:
+        if self.neighbours and (self.building or self.tunnel):
+            raise ValueError("neighbours go with neither a building nor a tunnel")
+
+    def __repr__(self) -> str:
+        """Stored sweeps know a flow by this, so it names neighbours only where there are some."""
+        names = [one.name for one in fields(self) if one.name != "neighbours" or self.neighbours]
+        return f"FlowSettings({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    @property
+    def is_bluff(self) -> bool:
+        """Whether anything but the roof sheds a wake."""
+        return bool(self.building or self.neighbours)
 
     def domain(self, surface: Surface) -> Domain:
+        if self.neighbours:
+            return plan_site_domain(surface, self.neighbours, self.direction, self.resolution)
         if self.building:
             return plan_fitted_domain(surface, self.building, self.direction, self.resolution)
         return plan_domain(surface, self.direction, self.resolution, self.tunnel)

@@ -10,9 +10,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solvers.arrays import Floats
+from solvers.flow.contact import Contact
 from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
 from solvers.flow.errors import FlowError, UnfitShape
 from solvers.flow.fields import write_fields
+from solvers.flow.fitted_domain import FittedDomain
 from solvers.flow.installation import OpenFoam
 from solvers.flow.iteration import Iteration
 from solvers.flow.morphing import mesh_fault
@@ -21,6 +23,7 @@ from solvers.flow.polymesh import Facets, PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.settings import FlowSettings
 from solvers.flow.settling import RESIDUAL_GUARD, WAKE_RESIDUAL_GUARD
+from solvers.flow.site_domain import SiteDomain
 from solvers.flow.slicing import FlowSlice, slice_flow
 from solvers.flow.times import Times, discard_after
 from solvers.surface import Surface
@@ -63,7 +66,7 @@ class Simulation:
         self._runner = Runner(openfoam, case, self._pulse)
         self._domain = settings.domain(surface)
         self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
-        self._has_building = settings.building is not None
+        self._is_bluff = settings.is_bluff
         self._iteration = Iteration(
             self._runner,
             case,
@@ -72,7 +75,7 @@ class Simulation:
             window=_WINDOW[settings.resolution],
             limit=settings.max_iterations,
             ranks=settings.ranks,
-            residual_guard=WAKE_RESIDUAL_GUARD if self._has_building else RESIDUAL_GUARD,
+            residual_guard=WAKE_RESIDUAL_GUARD if self._is_bluff else RESIDUAL_GUARD,
         )
         self._time = resume_at
 
@@ -123,7 +126,7 @@ class Simulation:
             return None
         # An experiment by hand must not pass for an effect of the deformation.
         discard_after(self._case, self._time)
-        write_settings(self._case, self._turbulence, self._has_building)
+        write_settings(self._case, self._turbulence, self._is_bluff)
         write_control(self._case, self._openfoam.dialect, end=self._time)
         return self._time, moving
 
@@ -131,7 +134,7 @@ class Simulation:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
-        write_settings(self._case, self._turbulence, self._has_building)
+        write_settings(self._case, self._turbulence, self._is_bluff)
         self._write_fields(self._case / "0", moving.as_made)
         return 0, moving
 
@@ -153,13 +156,20 @@ class Simulation:
         roof = domain.frame.to_flow(self._surface.points + displacement)
         if domain.room(roof).min() <= 0.0:
             raise UnfitShape("the deformed roof reaches the ground or the edge of the flow domain")
+        if isinstance(domain, SiteDomain):
+            clash = Contact(Surface(roof, domain.roof.triangles), domain.walls).clash()
+            if clash is not None:
+                raise UnfitShape(
+                    f"the deformed roof strikes a neighbour at {domain.place_of(clash)}, "
+                    "and contact is not modelled"
+                )
         self._report("morphing the mesh")
         not_fields = shutil.ignore_patterns("polyMesh", "uniform")
         shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
         morphed = moving.morph(roof, folder)
         if not (fault := mesh_fault(self._runner)):
             return morphed, False
-        if self._has_building:  # whose grid can be fitted only to a level canopy
+        if isinstance(domain, FittedDomain):  # whose grid can be fitted only to a level canopy
             raise UnfitShape(f"the canopy bulges too far for the flow mesh to follow ({fault})")
 
         self._report("remeshing, since the morphed mesh is unfit")

@@ -1,0 +1,75 @@
+"""Meshing round neighbours, with the real OpenFOAM."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cases.model import build_model
+from cases.reading import read_case
+from solvers.arrays import length
+from solvers.flow.errors import UnfitShape
+from solvers.flow.installation import find_openfoam
+from solvers.flow.morphing import mesh_fault
+from solvers.flow.moving_mesh import MovingMesh, new_case
+from solvers.flow.runner import Runner
+from solvers.flow.site_meshing import verify, wall_points
+from tests.neighbours import box, level_roof, wall, write_parts
+
+pytestmark = pytest.mark.xdist_group("site mesh")
+
+# A hut that is sunk and stops 3 cm short of the roof, a sheet, and a wall thinner than a cell.
+PARTS = [box((3.03, -3, -1), (6, 3, 4)), wall((-5, -2), (-5, 2), 3), box((-2, 5, 0), (2, 5.1, 3))]
+
+
+def domain_of(path, *parts):
+    model = build_model(read_case(level_roof(write_parts(path, *parts), direction=37)))
+    return model.flow.domain(model.meshed)
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    domain = domain_of(folder / "site.obj", *PARTS)
+    new_case(find_openfoam(), folder / "case", domain, domain.roof.points)
+    return folder / "case", domain, MovingMesh(folder / "case", domain, 0)
+
+
+def test_solids_have_one_side_and_sheets_two_and_all_keep_their_corners(made):
+    _, domain, moving = made
+    mesh = moving.as_made
+    walls = mesh.facets(mesh.faces_of("building"))
+    (x, y, _), areas = domain.frame.to_site(walls.centres).T, length(walls.area_vectors)
+    assert areas[x > 2.5].sum() == pytest.approx(2 * 4 * (2.97 + 6) + 2.97 * 6, rel=0.01)
+    assert areas[x < -4].sum() == pytest.approx(2 * 4 * 3, rel=0.02)
+    assert areas[y > 4].sum() == pytest.approx(2 * 4 * 3 + 0.1 * (4 + 6), rel=0.05)
+    misses = length(domain.walls.points[:, None] - wall_points(mesh)).min(axis=1)
+    assert misses.max() < 0.5 * domain.cell
+    assert mesh.facets(mesh.faces_of("roof")).baffle_area == pytest.approx(6.03 * 6, rel=2e-3)
+    assert mesh.cells == pytest.approx(domain.estimated_cells, rel=0.25)
+
+
+def test_the_neighbours_stay_still_as_the_mesh_morphs(made):
+    case, domain, moving = made
+    x, y, _ = domain.frame.to_site(domain.roof.points).T
+    bulge = np.outer(0.5 * np.cos(np.pi * x / 6) * np.cos(np.pi * y / 6), [0, 0, 1])
+    morphed = moving.morph(domain.roof.points + bulge, case / "5")
+    assert np.array_equal(wall_points(morphed), wall_points(moving.as_made))
+    assert np.abs(morphed.points - moving.as_made.points).max() == pytest.approx(0.5, rel=0.02)
+    assert mesh_fault(Runner(find_openfoam(), case)) is None
+
+
+def test_a_wall_that_the_mesh_lacks_is_noticed_but_not_one_inside_a_solid(made, tmp_path):
+    mesh = made[2].as_made
+    verify(mesh, domain_of(tmp_path / "inner.obj", *PARTS, wall((4.5, -2), (4.5, 2), 3)))
+    with pytest.raises(UnfitShape, match=r"lacks 100% of the neighbour at \(0.0, -4.0, 1.0\)"):
+        verify(mesh, domain_of(tmp_path / "more.obj", *PARTS, wall((-2, -4), (2, -4), 2)))
+
+
+def test_air_that_is_shut_in_is_noticed(made):
+    _, domain, moving = made
+    mesh = moving.as_made
+    cell, inner = mesh.owner[mesh.faces_of("roof")[0]], mesh.owner[: len(mesh.neighbour)]
+    cut_off = np.where((inner == cell) | (mesh.neighbour == cell), inner, mesh.neighbour)
+    with pytest.raises(UnfitShape, match="shut in the air"):
+        verify(replace(mesh, neighbour=cut_off), domain)
