@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 from cases.measured.headings import LENGTH, Column, bare_unit, identify
 from cases.measured.numerals import decimal_mark, is_numeral, read_numeral
-from cases.measured.sheet import Line, Sheet
+from cases.measured.sheet import MAX_ROWS, Line, Sheet, too_many_rows
 
 _TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sum(me)?|mean|average|avg|m(in|ax)(imum)?|std"
-    r"|gesamt|mittel(wert)?)\W*",
+    r"((grand |sub-?)?totals?|sum|mean|average)( \w+)?\W*|(avg|m(in|ax)(imum)?|std)\W*",
     re.IGNORECASE,
 )
 _NO_READING = re.compile(r"-9999+([.,][09]*)?")
@@ -39,21 +38,24 @@ class _Found:
 
 def read_series(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, Series]]:
     """The sheet with only its rows of data, and the series that it holds."""
-    found, rows = _find(sheet, columns), list(sheet.rows)
+    found, rows, prose = _find(sheet, columns), list(sheet.rows), list(sheet.prose)
     if sheet.source:
         if rows and _is_of_units(rows[0], found):
             units = rows.pop(0)
             found = [_with_unit(sheet, units, one) for one in found]
         while rows and _is_a_note(rows[-1]):
-            rows.pop()
+            prose.append(rows.pop())
     if not rows:
         raise sheet.fault(sheet.header, "there are no rows of numbers under this header")
-    sheet = replace(sheet, rows=rows)
+    if len(rows) > MAX_ROWS:
+        raise too_many_rows(sheet.source)
+    sheet = replace(sheet, rows=rows, prose=prose)
+    _refuse_totals(sheet)
     for row in rows:
         _check_row(sheet, row, found)
     cells = (one.cell(row) for row in rows for one in found)
-    # Semicolons come from the countries where 1.234 is over a thousand.
-    mark = decimal_mark(cells, usual="" if sheet.delimiter == ";" else ".")
+    # A spreadsheet for which 1.234 is over a thousand writes semicolons or tabs.
+    mark = decimal_mark(cells, usual="" if sheet.delimiter in ";\t" else ".")
     return sheet, {one.column.key: _series(sheet, one, mark) for one in found}
 
 
@@ -90,11 +92,17 @@ def _is_a_note(row: Line) -> bool:
     return not any(map(is_numeral, row.cells)) and " " in next(filter(None, row.cells))
 
 
+def _refuse_totals(sheet: Sheet) -> None:
+    """A word that is on every row only says what the readings are."""
+    on_all = set.intersection(*(set(row.cells) for row in sheet.rows))
+    for row in sheet.rows:
+        if label := next((c for c in row.cells if c not in on_all and _TOTAL.fullmatch(c)), None):
+            raise sheet.fault(row, f"{label!r} is no measurement. Delete this row")
+
+
 def _check_row(sheet: Sheet, row: Line, found: list[_Found]) -> None:
     headings = sheet.header.cells
     width = max((n for n, heading in enumerate(headings, start=1) if heading), default=0)
-    if _TOTAL.fullmatch(label := next(filter(None, row.cells), "")):
-        raise sheet.fault(row, f"{label!r} is no measurement. Delete this row")
     if found and all(one.cell(row) == one.heading for one in found):
         raise sheet.fault(row, "a second table begins here. Keep one table to a file")
     # A comma in a number may push its last digits no further than an empty column of notes.
@@ -147,7 +155,7 @@ def _refuse_hidden_unit(
             f"under {one.heading!r}, {one.cell(bare[0])} has no unit, and other cells are in "
             f"{other}. Give every cell its unit, or the heading alone",
         )
-    for line in sheet.above if bare and one.column.kind.in_prose else ():
+    for line in sheet.prose if bare and one.column.kind.in_prose else ():
         words = " ".join(line.cells)
         if unit := re.search(rf"(?<![a-z])({one.column.kind.in_prose})(?![a-z/])", words.lower()):
             raise sheet.fault(

@@ -15,6 +15,7 @@ from cases.quantities import Length, Pressure, Ratio, Speed
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _BEFORE_A_UNIT = re.compile(r"[\s_]+in[\s_]+|[\s_,/.:-]+|(?=%)")
 _SAYS_NOTHING = re.compile(r"\(z\)|(?<![a-z])(average|avg|measured)(?![a-z])|mean")
+_NOT_A_MEAN = re.compile(r"(?<![a-z])(rms|std|sd|min|max|peak|gust)(?![a-z])")
 _NO_UNIT = ("", "-", "--", "1", "none", "dimensionless")
 _LONGEST = 80  # characters: anything longer is prose
 
@@ -97,7 +98,7 @@ def bare_unit(text: str) -> str:
 
 def identify(heading: str, columns: Sequence[Column]) -> tuple[Column, str] | None:
     """The column that a heading names, and its unit. Only one in brackets may be unknown."""
-    if len(heading) > _LONGEST:
+    if len(heading) > _LONGEST or _NOT_A_MEAN.search(heading.lower()):
         return None
     for name, unit, is_sure in _readings(heading):
         letters = re.sub(r"[\W_]", "", _SAYS_NOTHING.sub("", name.lower()))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 _CELL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '\u2019](?=\d{3}))*)([eE][+-]?\d+)? ?(.*)")
+_UNIT_OR_END = re.compile(r"[^\W\d]|%|$")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _WHOLE = r"(?:\d*|[1-9]\d{0,2}(?:[%s '\u2019]\d{3})+)"
 _WITH_MARK = {
@@ -29,8 +30,9 @@ def decimal_mark(cells: Iterable[str], usual: str) -> str:
 def read_numeral(cell: str, mark: str) -> tuple[float, str]:
     """A cell's number, and what follows it. 1,234 is read only where `mark` is its decimal mark."""
     match = _CELL.fullmatch(cell)
-    if match is None or not (marks := _marks(match[2], match[3])):
-        raise ValueError(f"{cell[:40]!r} is not a number. Mend it, or delete the row")
+    marks = _marks(match[2], match[3]) if match and _UNIT_OR_END.match(match[4]) else []
+    if match is None or not marks:
+        raise ValueError(f"{cell[:40]!r} is not a number such as -1.5. Mend it, or delete the row")
     sign, digits, power, unit = match.groups("")
     if len(marks) > 1 and (either := _EITHER.fullmatch(digits)):
         if either[1] != mark:

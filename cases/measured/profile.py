@@ -12,7 +12,7 @@ from solvers.flow.inflow import MeasuredInflow
 _SPEED = r"(longitudinal|streamwise)?(u|ux|v|ws|(wind)?(speed|velocity)[uv]?)"
 _LAYOUT = Layout(
     (
-        Column("height", LENGTH, r"z|h|height[zh]?(aboveground|agl)?|elevation|level"),
+        Column("height", LENGTH, r"z|h|height[zh]?(aboveground|agl)?|elevation"),
         Column("speed", SPEED, _SPEED),
         Column("speed_ratio", NUMBER, rf"uu(r|ref|h|g|0|inf)|vv(r|ref|h|g|0)|{_SPEED}ratio"),
         Column(
@@ -104,9 +104,9 @@ def _check(table: Readings, row: int, height: float, speed: float, intensity: fl
             f"a turbulence intensity of {intensity:g} would be {intensity:.0%}. If it is a "
             f"percentage, head the column '{column.heading} [%]'",
         )
-    if not _LEAST_INTENSITY <= intensity <= 1.0:
+    if not _LEAST_INTENSITY <= intensity < 1.0:
         raise table.fault(
             row,
-            f"a turbulence intensity must be from {_LEAST_INTENSITY:.1%} to 100%, not "
+            f"a turbulence intensity must be from {_LEAST_INTENSITY:.1%} to under 100%, not "
             f"{100.0 * intensity:g}%. Check whether the column is in %, or delete the row",
         )

@@ -13,7 +13,7 @@ import numpy as np
 from cases.errors import CaseError
 from cases.measured.cells import Series, read_series
 from cases.measured.headings import Column, plain
-from cases.measured.sheet import MAX_ROWS, Line, Sheet, fault, find_sheet
+from cases.measured.sheet import MAX_ROWS, Line, Sheet, fault, find_sheet, too_many_rows
 from cases.text import read_text
 
 MAX_BYTES = 5_000_000
@@ -48,7 +48,7 @@ class Readings:
 
     def need(self, key: str) -> Series:
         if key not in self.series:
-            raise self.missing(key)
+            raise self.missing(key.replace("_", " "))
         return self.series[key]
 
     def missing(self, what: str) -> CaseError:
@@ -80,7 +80,7 @@ def _of_rows(given: Any, layout: Layout) -> Sheet:
     if not (isinstance(rows, list | tuple) and rows):
         raise CaseError("must be a CSV file's name in quotes, or a list of rows")
     if len(rows) > MAX_ROWS:
-        raise CaseError(f"is over the limit of {MAX_ROWS:,} rows. Thin them out")
+        raise too_many_rows("")
     tables = [_keyed(row, number, layout) for number, row in enumerate(rows, start=1)]
     keys = list(dict.fromkeys(key for table in tables for key in table))
     lines = [

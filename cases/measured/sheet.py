@@ -13,10 +13,10 @@ from cases.measured.headings import Column, identify, plain
 from cases.measured.numerals import is_numeral
 
 MAX_ROWS = 10_000
-_DELIMITERS = (",", ";", "\t", "|", " ")
+_DELIMITERS = (",", ";", "\t", "|")
 _HEADER_WITHIN = 200  # rows that hold anything
 _WIDEST = 1000  # columns
-_COMMENT = re.compile(r"(#(?!N/A|[A-Z/0]+[!?]|#+$)|//)\s*")  # but not a spreadsheet's #DIV/0!
+_COMMENT = re.compile(r"(#(?!N/A|[A-Z/0]+[!?]|#+$)|//|```)\s*")  # but not a spreadsheet's #N/A
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+%(?!\S))?)')
 _SPACED_HEADING = re.compile(r"\s+(?=[\[(])")
 
@@ -33,7 +33,7 @@ class Sheet:
     source: str
     header: Line
     rows: list[Line]
-    above: Sequence[Line] = ()
+    prose: Sequence[Line] = ()  # titles, comments and notes
     delimiter: str = ","
 
     def fault(self, line: Line, problem: str) -> CaseError:
@@ -49,35 +49,46 @@ def place(source: str, number: int) -> str:
 
 
 def find_sheet(text: str, source: str, columns: Sequence[Column], example: str) -> Sheet:
-    """The header is the first line that names the most `columns`, by any delimiter."""
-    best, delimiter, at = 0, ",", 0
-    for tried in _DELIMITERS:
-        for index, line in enumerate(itertools.islice(_split(text, source, tried), _HEADER_WITHIN)):
-            # Any sentence splits at its spaces, so a real delimiter has the first claim.
-            if (named := _named(line, columns)) > best and (
-                tried != " " or delimiter == " " or best < 2
-            ):
-                best, delimiter, at = named, tried, index
-    if best < 2:
+    """The header is the line that names the most `columns`, by any delimiter."""
+    found = {one: _header(_split(text, source, one), columns) for one in _DELIMITERS}
+    delimiter = max(found, key=found.__getitem__)
+    if found[delimiter][0] < 2:  # any sentence splits at its spaces, so they are tried last
+        delimiter, found[" "] = " ", _header(_split(text, source, " "), columns)
+    named, number = found[delimiter]
+    if named < 2:
         raise CaseError(f"{source}: no line names the columns. Put a header above them: {example}")
-    lines = list(itertools.islice(_split(text, source, delimiter), at + MAX_ROWS + _HEADER_WITHIN))
-    for index in range(at + 1, len(lines)):  # a comment may list the columns before the header does
-        if any(map(is_numeral, lines[index].cells)):
-            break
-        if _named(lines[index], columns) == best:
-            at = index
-    if len(lines) > at + MAX_ROWS + 2:  # with the header, and a row of units
-        raise CaseError(f"{source} is over the limit of {MAX_ROWS:,} rows. Thin them out")
-    header = _uncommented(lines[at])
-    for line in lines[:at]:
-        if len(line.cells) == len(header.cells) and sum(map(is_numeral, line.cells)) >= max(
-            best, 3
-        ):
-            raise fault(
-                source, line.number, "these numbers are above the header. Move it to the top"
-            )
-    rows = _without_comments(lines[at + 1 :], identify(header.cells[0], columns) is None)
-    return Sheet(source, header, rows, lines[:at], delimiter)
+    lines = list(itertools.islice(_split(text, source, delimiter), 2 * MAX_ROWS))
+    if len(lines) == 2 * MAX_ROWS:
+        raise too_many_rows(source)
+    at = [line.number for line in lines].index(number)
+    header, above, below = _uncommented(lines[at]), lines[:at], lines[at + 1 :]
+    for line in above:
+        if len(line.cells) == len(header.cells) and _numerals(line) >= max(named, 3):
+            raise fault(source, line.number, "these numbers are above the header. Move it up")
+    comments = _comments(below, begin_with_names=identify(header.cells[0], columns) is None)
+    rows = [line for line in below if line.number not in comments]
+    prose = above + [line for line in below if line.number in comments]
+    return Sheet(source, header, rows, prose, delimiter)
+
+
+def too_many_rows(source: str) -> CaseError:
+    return CaseError(f"{source or 'this list'} is over the limit of {MAX_ROWS:,} rows. Thin it out")
+
+
+def _header(lines: Iterator[Line], columns: Sequence[Column]) -> tuple[int, int]:
+    """How many columns it names, and its number. A comment may list them before it does."""
+    best, is_open = (0, 0), True
+    for line in itertools.islice(lines, _HEADER_WITHIN):
+        named = _named(line, columns)
+        if named > best[0] or (named == best[0] and is_open):
+            best, is_open = (named, line.number), True
+        elif _numerals(line) > 1:
+            is_open = False
+    return best
+
+
+def _numerals(line: Line) -> int:
+    return sum(map(is_numeral, line.cells))
 
 
 def _split(text: str, source: str, delimiter: str) -> Iterator[Line]:
@@ -96,10 +107,10 @@ def _at_spaces(text: str) -> Iterator[Line]:
 
 def _at_delimiter(text: str, source: str, delimiter: str) -> Iterator[Line]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    number = 1
+    number, swallowed = 1, re.compile(rf"\n.*\d *{re.escape(delimiter)} *-?\d")
     try:
         for cells in reader:
-            if any(cell.partition("\n")[2].count(delimiter) > 1 for cell in cells):
+            if any(map(swallowed.search, cells)):
                 raise fault(source, number, 'a quote (") is not closed. Close it, or remove it')
             yield Line(number, [plain(cell) for cell in cells])
             number = reader.line_num + 1
@@ -118,9 +129,9 @@ def _uncommented(line: Line) -> Line:
     return Line(line.number, [first.lstrip("#/ ") or first, *rest])
 
 
-def _without_comments(rows: list[Line], begin_with_names: bool) -> list[Line]:
-    """A column of names may have # before every one, as in #12."""
-    kept = [row for row in rows if not _COMMENT.match(row.cells[0])]
-    if begin_with_names and not any(is_numeral(cell) for row in kept for cell in row.cells):
-        return [row for row in rows if row in kept or re.match(r"#\s?\w+$", row.cells[0])]
-    return kept
+def _comments(rows: list[Line], begin_with_names: bool) -> set[int]:
+    """Their numbers. A column of names may have # before every one, as in #12."""
+    marked = {row.number for row in rows if _COMMENT.match(row.cells[0])}
+    if begin_with_names and not any(_numerals(row) for row in rows if row.number not in marked):
+        return marked - {row.number for row in rows if re.fullmatch(r"# ?\w+", row.cells[0])}
+    return marked

@@ -1,5 +1,6 @@
 """Pressures measured at taps: a net coefficient or a net pressure at each of some points."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -30,15 +31,16 @@ _LAYOUT = Layout(
         Column("Cp_upper", NUMBER, rf"{_CP}{_UPPER}|{_UPPER}{_CP}"),
         Column("Cp_lower", NUMBER, rf"{_CP}{_LOWER}|{_LOWER}{_CP}"),
         Column("Cp", NUMBER, _CP),
-        Column("pressure", PRESSURE, rf"{_NET}?{_P}|{_P}net"),
+        Column("pressure", PRESSURE, rf"(net)?{_NET}?{_P}|{_P}net"),
         Column("pressure_upper", PRESSURE, rf"{_P}{_UPPER}|{_UPPER}{_P}"),
         Column("pressure_lower", PRESSURE, rf"{_P}{_LOWER}|{_LOWER}{_P}"),
     ),
     "x [m], y [m], Cf; or x [m], y [m], pressure [Pa]",
 )
 _SIDES = {"upper", "top", "lower", "bottom", "underside"}
+_A_SIDE = re.compile(r"\b((upper|top|lower|bottom) (surface|side|face)|underside)")
 _SAME_PLACE = 4  # decimals of a metre
-_LARGEST_CF = 20.0
+_LARGEST_CF, _LARGEST_PRESSURE = 20.0, 1e5  # the second is the whole atmosphere's
 _ROUNDING = 0.02  # of the largest value: what a net column and its two sides may differ by
 
 
@@ -82,15 +84,10 @@ def read_taps(given: Any) -> Taps:
     table = read_table(given, _LAYOUT)
     axes = [table.need(axis).values for axis in ("xyz" if "z" in table.series else "xy")]
     points, (values, are_coefficients) = list(zip(*axes, strict=True)), _net_values(table)
-    _refuse_one_sided_rows(table)
+    _refuse_one_side(table)
     first: dict[tuple[float, ...], int] = {}
     for n, point in enumerate(points):
-        if are_coefficients and abs(values[n]) > _LARGEST_CF:
-            raise table.fault(
-                n,
-                f"{values[n]:g} is too large for a coefficient. If these are pressures, head the "
-                "column 'pressure [Pa]'. If the tap is dead, delete the row",
-            )
+        _check_size(table, n, values[n], are_coefficients)
         earlier = first.setdefault(tuple(round(v, _SAME_PLACE) for v in point[:2]), n)
         if values[earlier] != values[n]:
             raise table.fault(
@@ -110,6 +107,17 @@ def read_taps(given: Any) -> Taps:
 
 
 TapRows = Annotated[InstanceOf[Taps], BeforeValidator(read_taps), PlainSerializer(Taps.rows)]
+
+
+def _check_size(table: Readings, row: int, value: float, is_coefficient: bool) -> None:
+    if is_coefficient and abs(value) > _LARGEST_CF:
+        raise table.fault(
+            row,
+            f"{value:g} is too large for a coefficient. If these are pressures, head the column "
+            "'pressure [Pa]'. If the tap is dead, delete the row",
+        )
+    if abs(value) > _LARGEST_PRESSURE:
+        raise table.fault(row, f"{value / 1e3:g} kPa is too large for a net load. Check the unit")
 
 
 def _net_values(table: Readings) -> tuple[tuple[float, ...], bool]:
@@ -161,7 +169,15 @@ def _net(table: Readings, net: str, upper: str, lower: str) -> tuple[float, ...]
     return given or found
 
 
-def _refuse_one_sided_rows(table: Readings) -> None:
+def _refuse_one_side(table: Readings) -> None:
+    column = table.series.get("pressure")
+    words = " ".join(cell for line in table.sheet.prose for cell in line.cells).lower()
+    if column and (named := _A_SIDE.search(words)) and "net" not in column.heading.lower():
+        raise table.header_fault(
+            f"the file speaks of the {named[0]}, and the load is that on both sides. If "
+            f"{column.heading!r} is that, head it 'net {column.heading}'. Otherwise give "
+            "pressure_upper and pressure_lower"
+        )
     for n, row in enumerate(table.sheet.rows):
         if side := next((cell for cell in row.cells if cell.lower() in _SIDES), None):
             raise table.fault(

@@ -98,6 +98,12 @@ def test_the_codes_command(monkeypatch):
     assert (refused.returncode, "building.length is 15 m" in refused.stderr) == (2, True)
 
 
+def test_the_codes_of_a_case_without_wind_are_for_direction_0():
+    done = canopyfsi("codes", "mono-fixed", wind="none", load__pressure="-500 Pa")
+    assert re.search(r"case A +-1\.30 +-1\.50", done.stdout)
+    assert "direction 0 is taken" in " ".join(done.stdout.split())
+
+
 def test_a_mono_slopes_report_sets_the_codes_beside_our_figures():
     result = harness.load(ONE_ROOF)
     (exhibit,) = run_exhibits(result, result.summary)
