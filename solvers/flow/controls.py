@@ -8,9 +8,13 @@ from solvers.flow.installation import Dialect
 from solvers.flow.turbulence import RNG, Turbulence
 
 SNAPSHOT_INTERVAL = 5  # iterations between the written fields on which the loads are watched
-_VISCOSITY = 1.5e-5  # of air, m2/s
 _RELOAD_MARGIN = 60.0  # s; OpenFOAM ignores a change until the file looks 10 s newer
 
+_AIR = {
+    "transportModel": "Newtonian",
+    "viscosityModel": "constant",  # the same, as openfoam.org has it
+    "nu": "[0 2 -1 0 0 0 0] 1.5e-05",
+}
 _SCHEMES = {
     "ddtSchemes": {"default": "steadyState"},
     "gradSchemes": {"default": "Gauss linear", "grad(U)": "cellLimited Gauss linear 1"},
@@ -55,16 +59,13 @@ def write_settings(case: Path, turbulence: Turbulence = RNG, bluff: bool = False
     write_dictionary(
         case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model}
     )
-    write_dictionary(
-        case / "constant/transportProperties",
-        {"transportModel": "Newtonian", "nu": f"[0 2 -1 0 0 0 0] {_VISCOSITY}"},
-    )
+    write_dictionary(case / "constant/transportProperties", _AIR)
 
 
 def write_roughness(case: Path, roughness: float, c_mu: float) -> None:
     """For a dialect with a `roughness_file`. The inlet is our own, so the wind here is unused."""
-    wind = {"flowDir": "(1 0 0)", "zDir": "(0 0 1)", "Uref": 1, "Zref": 1, "zGround": 0}
-    entries = wind | {"z0": str(roughness), "Cmu": c_mu}
+    wind = {"flowDir": "(1 0 0)", "zDir": "(0 0 1)", "Uref": 1, "Zref": 1}
+    entries = wind | {"z0": f"constant {roughness}", "zGround": "constant 0", "Cmu": c_mu}
     write_dictionary(case / "constant/atmosphericBoundaryLayerProperties", entries)
 
 
