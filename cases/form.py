@@ -1,67 +1,35 @@
 """Form-finding a case's fabric, and what to change when it has no shape."""
 
 import contextlib
-from dataclasses import dataclass
 
 import numpy as np
 
 from cases.errors import CaseError
+from cases.found import SAME_SHAPE as SAME_SHAPE
+from cases.found import FoundForm as FoundForm
+from cases.found import Rigging as Rigging
 from cases.members.layout import side_names
 from cases.members.ropes import EdgeCables
+from cases.meshes.form import find_mesh_form
+from cases.roofs.mesh import MeshRoof
 from cases.roofs.polygon import chords
 from cases.roofs.roof import Sheet
 from cases.roofs.scalloped import Target, scalloped
 from cases.schema import Case
 from cases.supports import SUPPORTS
-from solvers.arrays import Floats, Ints, length
-from solvers.structure.bar import Bars
+from solvers.arrays import Floats, length
 from solvers.structure.cable_edges import Collapse, Edge, find_cabled_shape, release_cabled
 from solvers.structure.form_finding import find_shape, release
-from solvers.structure.membrane import Membrane
 from solvers.structure.newton import NoEquilibrium
 from solvers.surface import Surface
 
-SAME_SHAPE = 2e-5  # of the roof's size
-_DECIMALS = 8  # of a metre
 _TIGHTENINGS = (1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Rigging:
-    """A fabric's edge cables at their prestress, and each one's nodes from corner to corner."""
-
-    cables: Bars
-    edges: list[Ints]
-
-
-@dataclass(frozen=True, eq=False)
-class FoundForm:
-    """The reference shape, with the nodes that were `held`: its rim, or its corners.
-
-    `ideal` is the shape before the fabric's own stretch, which the prestress alone decides.
-    """
-
-    surface: Surface
-    held: Ints
-    membrane: Membrane | None = None
-    rigging: Rigging | None = None
-    ideal: Surface | None = None
-
-    @property
-    def for_flow(self) -> Surface:
-        """The same to the last digit for shapes that are as good as the same.
-
-        The mesher turns the least change in its input into a change of up to 1% in Cf, which
-        would pass for an effect of the fabric or its prestress.
-        """
-        shape, size = self.surface, self.surface.area**0.5
-        if self.ideal and np.abs(self.ideal.points - shape.points).max() <= SAME_SHAPE * size:
-            shape = self.ideal
-        return Surface(np.round(shape.points, _DECIMALS) + 0.0, shape.triangles)
 
 
 def find_form(case: Case) -> FoundForm:
     """A rigid roof takes the shape of an evenly stressed fabric, and is that fabric's Step 1."""
+    if isinstance(case.roof, MeshRoof):
+        return find_mesh_form(case, case.roof)
     if case.cables and "cables" in SUPPORTS[case.roof.system].tables:
         return _between_cables(case, case.cables)
     if not isinstance(case.roof, Sheet):
@@ -69,20 +37,18 @@ def find_form(case: Case) -> FoundForm:
     guess = case.roof.surface()
     held = np.isin(np.arange(len(guess.points)), guess.rim_nodes)
     try:
-        ideal = find_shape(guess, held, *_prestress(case))
+        ideal = find_shape(guess, held, *case.prestress)
         if case.fabric is None:
             return FoundForm(ideal, guess.rim_nodes)
-        membrane = release(ideal, held, case.fabric.material(), *_prestress(case))
+        membrane = release(ideal, held, case.fabric.material(), *case.prestress)
     except NoEquilibrium as error:
         raise _no_shape(error) from None
     return FoundForm(membrane.surface, guess.rim_nodes, membrane, ideal=ideal)
 
 
-def _prestress(case: Case) -> tuple[Floats, float]:
-    """The stress (3,) and the warp's angle."""
-    if (fabric := case.fabric) is None:
-        return np.array([1.0, 1.0, 0.0]), 0.0
-    return np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0]), fabric.warp_angle
+def _even_warp(case: Case) -> tuple[Floats, float]:
+    """The prestress, and the angle of a warp that is the same all over."""
+    return case.prestress[0], case.fabric.warp_angle if case.fabric else 0.0
 
 
 def _no_shape(error: NoEquilibrium, change: str = "shallower") -> CaseError:
@@ -98,7 +64,7 @@ def _between_cables(case: Case, cables: EdgeCables) -> FoundForm:
             "cables.prestress: a rigid roof has no fabric to pull against this force. "
             "Give cables.sag in its place"
         )
-    corners, prestress = case.roof.corner_points, _prestress(case)
+    corners, prestress = case.roof.corner_points, _even_warp(case)
     targets = cables.targets(len(corners))
     try:
         guess, edges = scalloped(corners, targets, *prestress, case.roof.mesh_size)
@@ -145,7 +111,7 @@ def _refusal(case: Case, guess: Surface, edges: list[Edge], error: NoEquilibrium
 
 def _tighter(case: Case, edges: list[Edge]) -> list[Target] | None:
     """Targets that have a shape, with the slackest cables brought up to a round figure."""
-    corners, prestress = case.roof.corner_points, _prestress(case)
+    corners, prestress = case.roof.corner_points, _even_warp(case)
     size = max(case.roof.mesh_size, case.roof.reference_span / 30.0)
     # No cable can hang in more than a half circle.
     least = 0.5 * prestress[0][:2].min() * length(chords(corners)).max()

@@ -6,15 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from cases.errors import CaseError
-from cases.form import Rigging, find_form
+from cases.form import find_form
+from cases.found import Imported, MeshRigging, Rigging
 from cases.loading import given_pressure
 from cases.loading import windward_share as windward_share
 from cases.schema import Case
+from cases.siting import site_neighbours
 from cases.structure import Structure, assemble
 from solvers.arrays import Bools, Floats
 from solvers.flow.domain import Tunnel
 from solvers.flow.errors import UnfitShape
-from solvers.flow.inflow import Inflow
 from solvers.flow.settings import FlowSettings
 from solvers.flow.turbulence import MODELS
 from solvers.structure.membrane import Membrane
@@ -33,8 +34,9 @@ class Model:
     held: Bools  # (n,), the nodes on a support: the rim, or the corners
     membrane: Membrane | None
     flow: FlowSettings | None
-    rigging: Rigging | None = None
+    rigging: Rigging | MeshRigging | None = None
     for_flow: Surface | None = None
+    imported: Imported | None = None
 
     @property
     def meshed(self) -> Surface:
@@ -44,7 +46,7 @@ class Model:
     @property
     def neighbours(self) -> Surface | None:
         """What else stands in the wind, in the site's axes."""
-        return None
+        return self.flow.neighbours.surface if self.flow and self.flow.neighbours else None
 
     @property
     def span(self) -> float:
@@ -67,7 +69,7 @@ def build_model(case: Case) -> Model:
     held = np.isin(np.arange(len(form.surface.points)), form.held)
     meshed = form.for_flow
     flow = flow_settings(case, meshed)
-    model = Model(case, form.surface, held, form.membrane, flow, form.rigging, meshed)
+    model = Model(case, form.surface, held, form.membrane, flow, form.rigging, meshed, form.imported)
     _ = model.structure  # refuses one that cannot stand
     return model
 
@@ -78,7 +80,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
     if wind is None or case.load is not None:
         return None
     settings = FlowSettings(
-        Inflow(wind.speed, case.wind_height, wind.exponent, wind.turbulence_intensity),
+        wind.inflow(case.wind_height),
         wind.direction % 360.0,
         flow.resolution,
         Tunnel(case.roof.tunnel_height) if flow.domain == "tunnel" else None,
@@ -86,6 +88,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
         flow.max_iterations,
         MODELS[flow.turbulence],
         case.building.solid if case.building else None,
+        site_neighbours(case.neighbours, surface, flow.resolution) if case.neighbours else None,
     )
     try:
         cells = settings.domain(surface).estimated_cells
@@ -95,6 +98,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
         raise CaseError(
             f"flow.resolution: this roof needs about {cells:,} cells at {flow.resolution} "
             f"resolution, and the limit is {MAX_CELLS:,}"
+            + ". Most may be for the neighbours: leave out the distant ones" * bool(case.neighbours)
         )
     if flow.ranks * _LEAST_CELLS_PER_RANK > cells:
         raise CaseError(

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import (
     Field,
     SerializeAsAny,
@@ -14,17 +15,22 @@ from pydantic import (
 from cases.codes.provision import Exposure, WallCanopy
 from cases.load import LoadTable as LoadTable
 from cases.members.defaults import read_members
+from cases.members.inner import INNER_CABLES, InnerCables
 from cases.members.ropes import EdgeCables, Guys
 from cases.members.sections import Section
-from cases.quantities import Angle, Length, Pressure, Ratio, Stress, Tension
+from cases.neighbours import NeighboursTable
+from cases.quantities import Angle, Length, Ratio, Stress, Tension, WeightPerArea
 from cases.roofs import FAMILIES
 from cases.roofs.attached import Attached, BuildingTable
+from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.supports import MEMBER_TABLES, SUPPORTS
 from cases.table import KeyProblem, Table, read_kind
 from cases.wind import SiteWind, read_wind
 from cases.wind import WindTable as WindTable
+from solvers.arrays import Floats
 from solvers.structure.fabric import Fabric
+from solvers.structure.membrane import Radial, Warp
 
 _PositiveTension = Annotated[Tension, Field(gt=0.0)]
 _AS_NEEDED: Any = Field(default=None, validate_default=True)
@@ -37,8 +43,13 @@ class FabricTable(Table):
     poisson: Ratio
     warp_prestress: _PositiveTension = 4000.0
     fill_prestress: _PositiveTension = 4000.0
-    weight: Annotated[Pressure, Field(ge=0.0)] = 0.0
+    weight: Annotated[WeightPerArea, Field(ge=0.0)] = 0.0
     warp_angle: Angle = 0.0
+    warp_centre: Annotated[list[Length], Field(min_length=2, max_length=2)] | None = None
+
+    @property
+    def warp(self) -> Warp:
+        return Radial(*self.warp_centre) if self.warp_centre else self.warp_angle
 
     def material(self) -> Fabric:
         return Fabric(self.warp_stiffness, self.fill_stiffness, self.shear_stiffness, self.poisson)
@@ -49,6 +60,8 @@ class FabricTable(Table):
             self.material()
         except ValueError as error:
             raise KeyProblem("poisson", str(error)) from None
+        if self.warp_centre and self.warp_angle:
+            raise KeyProblem("warp_angle", "give either this or warp_centre, not both")
         for yarn in ("warp", "fill"):
             if getattr(self, f"{yarn}_prestress") >= getattr(self, f"{yarn}_stiffness"):
                 raise KeyProblem(
@@ -89,6 +102,7 @@ class Case(Table):
     title: str = ""
     roof: SerializeAsAny[Canopy]
     building: BuildingTable | None = None
+    neighbours: NeighboursTable | None = None
     fabric: FabricTable | None = None
     girders: SerializeAsAny[Section] | None = _AS_NEEDED
     binding_beams: SerializeAsAny[Section] | None = _AS_NEEDED
@@ -96,6 +110,8 @@ class Case(Table):
     cables: EdgeCables | None = _AS_NEEDED
     posts: SerializeAsAny[Section] | None = _AS_NEEDED
     guys: Guys | None = _AS_NEEDED
+    ridges: InnerCables | None = None
+    valleys: InnerCables | None = None
     allowable: AllowableTable = AllowableTable()
     wind: SerializeAsAny[WindTable] | None = None
     load: LoadTable | None = None
@@ -133,16 +149,30 @@ class Case(Table):
     def is_coupled(self) -> bool:
         return self.fabric is not None and self.load is None
 
+    @property
+    def prestress(self) -> tuple[Floats, Warp]:
+        """The stress (3,) and the warp's direction. A rigid roof is shaped as by an even one."""
+        if (fabric := self.fabric) is None:
+            return np.array([1.0, 1.0, 0.0]), 0.0
+        return np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0]), fabric.warp
+
     def resolved(self) -> dict[str, Any]:
         """The case with every default filled in, as plain data that reads back as itself."""
         tables = self.model_dump(exclude_none=True)
-        tables["roof"]["element_size"] = self.roof.mesh_size
+        tables["roof"] |= self.roof.as_stored()
+        if self.neighbours:
+            tables["neighbours"] |= self.neighbours.as_stored()
         return tables
 
     @field_validator("roof", mode="before")
     @classmethod
     def _pick_family(cls, given: Any) -> Any:
         return read_kind(given, "shape", FAMILIES) if isinstance(given, dict) else given
+
+    @field_validator("neighbours")
+    @classmethod
+    def _stand_beside_the_roof(cls, table: NeighboursTable | None, info: ValidationInfo) -> Any:
+        return table and table.beside(info.data.get("roof"))
 
     @field_validator("wind", mode="before")
     @classmethod
@@ -152,7 +182,7 @@ class Case(Table):
         roof = info.data.get("roof")  # missing if it is at fault, and then any height will do
         return read_wind(given, _wind_height(roof, info.data.get("building")) if roof else 10.0)
 
-    @field_validator(*MEMBER_TABLES, mode="before")
+    @field_validator(*MEMBER_TABLES, *INNER_CABLES, mode="before")
     @classmethod
     def _size_members(cls, given: Any, info: ValidationInfo) -> Any:
         """A table that the support needs has its default sizes, even if it is left out."""
@@ -179,10 +209,34 @@ class Case(Table):
         return self
 
     @model_validator(mode="after")
+    def _have_room_for_neighbours(self) -> "Case":
+        if self.neighbours and isinstance(self.roof, Attached):
+            raise KeyProblem(
+                "neighbours",
+                "an attached canopy has only its own building. Draw that in this file too, and "
+                'make the canopy a roof.shape = "mono-slope" with pitch = 0',
+            )
+        if self.neighbours and self.flow.domain == "tunnel":
+            raise KeyProblem("flow.domain", 'the tunnel has no room for neighbours. Use "open"')
+        return self
+
+    @model_validator(mode="after")
+    def _suit_the_roof(self) -> "Case":
+        given: dict[str, object] = {name: getattr(self, name) for name in INNER_CABLES}
+        given["fabric.warp_centre"] = self.fabric and self.fabric.warp_centre
+        if not isinstance(self.roof, MeshRoof) and (keys := [k for k in given if given[k]]):
+            raise KeyProblem(keys[0], 'is only for a roof from a file, with roof.shape = "mesh"')
+        return self
+
+    @model_validator(mode="after")
     def _have_a_load(self) -> "Case":
-        if self.wind is None and (self.load is None or self.load.pressure is None):
-            raise KeyProblem("wind.speed", "is missing. Only a uniform load.pressure needs no wind")
-        if self.load is None or self.load.pressure is not None:
+        if self.wind:
+            self.wind.reach(self.wind_height)
+        elif self.load is None or self.load.needs_wind:
+            raise KeyProblem(
+                "wind.speed", "is missing. Only load.pressure, or pressures at taps, need no wind"
+            )
+        if self.load is None or not self.load.needs_wind:
             return self
         # Either guess would be wrong by the whole gust factor, with nothing to show it.
         if self.exposure and self.load.on is None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.errors import CaseError
-from cases.form import Rigging
-from cases.members.layout import Group, Layout, side_names
+from cases.found import MeshRigging, Rigging
+from cases.members.layout import Group, Layout
 from cases.members.sections import Section
 from cases.schema import Case
 from cases.supports import SUPPORTS
@@ -66,17 +66,13 @@ def buckled(ratios: dict[str, float]) -> str | None:
     return f"{name} buckles" + ("" if name == WHOLE else f" ({ratio:.2f} times its Euler load)")
 
 
-def assemble(case: Case, membrane: Membrane, rigging: Rigging | None) -> Structure:
+def assemble(case: Case, membrane: Membrane, rigging: Rigging | MeshRigging | None) -> Structure:
     """Put the supports under a form-found fabric, at the nodes that form-finding held."""
     layout, members = Layout(membrane.surface.points), list[LineBody]()
     if rigging:
-        names = [f"edge cable {side}" for side in side_names(len(rigging.edges))]
-        layout.add_group(
-            "cables", "cable", case.cables, dict(zip(names, rigging.edges, strict=True))
-        )
-        members.append(rigging.cables)
-    held = np.array([edge[0] for edge in rigging.edges]) if rigging else membrane.surface.rim_nodes
-    SUPPORTS[case.roof.system].build(layout, case, held)
+        members = rigging.lay_out(layout, case)
+    else:
+        SUPPORTS[case.roof.system].build(layout, case, membrane.surface.rim_nodes)
 
     fixed, camber = _held_dofs(layout), 0.0
     if supports := [_body(layout.points, group) for group in layout.groups[len(members) :]]:

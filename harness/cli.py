@@ -217,8 +217,19 @@ def status(folder: FolderArgument) -> None:
 
 
 @app.command()
-def check(case: CaseArgument, settings: SetOption = None) -> None:
-    """Validate and form-find a case, and say what a run would do."""
+def check(
+    case: CaseArgument,
+    settings: SetOption = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Draw the model here. A mesh roof is always drawn, by default to "
+            "results/<case name>/model.png.",
+        ),
+    ] = None,
+) -> None:
+    """Validate, form-find and draw a case, and say what a run would do."""
     with exit_codes():
         from cases.model import build_model
         from cases.reading import parse_overrides, read_case
@@ -232,6 +243,10 @@ def check(case: CaseArgument, settings: SetOption = None) -> None:
             say(f"{heading:<10} {line}")
         for warning in model_warnings(model):
             say(f"Warning: {warning}", "yellow")
+        if out or model.imported:
+            from harness.drawing import draw_aloud
+
+            draw_aloud(model, case, out)
         say("The case is valid.")
         _warn_if_passed_over(case)
 
@@ -288,6 +303,7 @@ def new(
     """Write a commented copy of a bundled file, or list them."""
     from cases.bundled import COMMANDS, bundled, bundled_kinds, describe_bundled
     from cases.errors import did_you_mean
+    from harness.copying import copy_example
 
     kinds = bundled_kinds()
     if name is None:
@@ -297,15 +313,9 @@ def new(
     if name not in kinds:
         fail(f"no bundled case is called {name}. {did_you_mean(name, kinds)}", Exit.BAD_INPUT)
     target = out or Path(f"{name}.toml")
-    try:
-        with target.open("xb") as file:
-            file.write(bundled(kinds[name])[name].read_bytes())
-    except FileExistsError:
-        fail(f"{target} already exists. Name another file with --out.", Exit.BAD_INPUT)
-    except OSError as error:
-        fail(f"{target} cannot be written: {error.strerror}", Exit.BAD_INPUT)
+    written = " and ".join(map(str, copy_example(bundled(kinds[name])[name], target)))
     command = shlex.join(["canopyfsi", COMMANDS[kinds[name]], str(target)])
-    say(f"Wrote {target}. Edit it, then: {command}")
+    say(f"Wrote {written}. Edit it, then: {command}")
 
 
 @app.command()

@@ -3,12 +3,19 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from cases.codes.provision import WallCanopy
+from cases.measured.notes import describe_measured
 from cases.members.layout import Group
 from cases.members.ropes import Rope
+from cases.meshes.wording import at
 from cases.model import Model
+from cases.roofs.mesh import MeshRoof
 from cases.schema import AllowableTable, FabricTable, WindTable
+from cases.siting import describe_neighbours
 from cases.supports import SUPPORTS
+from harness.file_preview import describe_file
 from harness.structure_records import record_skeleton
 from solvers.flow.settings import FlowSettings
 from solvers.surface import Surface
@@ -18,8 +25,12 @@ def describe(model: Model) -> dict[str, str]:
     """Headings and their lines, with every value as it was understood."""
     case = model.case
     lines = {"Roof": _roof(model)}
+    if model.imported and isinstance(case.roof, MeshRoof):
+        lines |= describe_file(model, case.roof, model.imported)
     if canopy := case.wall_canopy:
         lines["Building"] = _building(canopy)
+    if case.neighbours and model.flow and (neighbours := model.flow.neighbours):
+        lines["Neighbours"] = describe_neighbours(case.neighbours, model.meshed, neighbours)
     if case.fabric:
         lines |= _fabric(case.fabric)
     if model.structure and (skeleton := record_skeleton(model.structure)):
@@ -30,6 +41,7 @@ def describe(model: Model) -> dict[str, str]:
         lines["Allowable"] = _allowable(case.allowable)
     if case.wind:
         lines["Wind"] = _wind(case.wind, case.wind_height)
+    lines |= describe_measured(case)
     if site := case.exposure:
         factors = ", ".join(f"{name} {value:.4g}" for name, value in site.factors.items())
         lines["Site"] = (
@@ -68,10 +80,13 @@ def _fabric(fabric: FabricTable) -> dict[str, str]:
     def warp_and_fill(warp: float, fill: float) -> str:
         return f"warp {warp / 1e3:g} kN/m, fill {fill / 1e3:g} kN/m"
 
+    direction = f"at {fabric.warp_angle:g} degrees"
+    if fabric.warp_centre:
+        direction = f"radial from {at(np.array(fabric.warp_centre))}"
     return {
         "Fabric": f"{warp_and_fill(fabric.warp_stiffness, fabric.fill_stiffness)}, shear "
         f"{fabric.shear_stiffness / 1e3:g} kN/m, Poisson {fabric.poisson:g}, weight "
-        f"{fabric.weight:g} N/m2, warp at {fabric.warp_angle:g} degrees",
+        f"{fabric.weight:g} N/m2, warp {direction}",
         "Prestress": warp_and_fill(fabric.warp_prestress, fabric.fill_prestress),
     }
 
@@ -106,8 +121,8 @@ def _allowable(allowable: AllowableTable) -> str:
 def _wind(wind: WindTable, height: float) -> str:
     return (
         f"{wind.speed:.4g} m/s at {height:.4g} m, direction {wind.direction:g} degrees, "
-        f"velocity pressure {wind.velocity_pressure:.4g} Pa, exponent {wind.exponent:g}, "
-        f"turbulence intensity {wind.turbulence_intensity:g}"
+        f"velocity pressure {wind.velocity_pressure:.4g} Pa, exponent {wind.exponent:.4g}, "
+        f"turbulence intensity {wind.turbulence_intensity:.4g}"
     )
 
 

@@ -24,6 +24,7 @@ def versions() -> dict[str, str]:
 
 def empty_result(model: Model) -> Result:
     membrane, structure = model.membrane, model.structure
+    imported = model.imported
     form = Form(
         model.surface.points,
         model.surface.triangles,
@@ -32,6 +33,8 @@ def empty_result(model: Model) -> Result:
         warp=membrane.axes[:, :, 0] if membrane else None,
         prestress=membrane.prestress if membrane else None,
         skeleton=record_skeleton(structure) if structure else None,
+        out_of_balance=imported.out_of_balance if imported else None,
+        settlement=imported.settlement if imported else None,
         neighbours=model.neighbours,
     )
     return Result(

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cases.measured.notes import measured_warnings
+from cases.meshes.preparing import element_size
 from cases.model import Model
+from cases.siting import neighbour_warnings
 from postprocess.member_checks import support_warnings
 from postprocess.result import Pass
 from postprocess.summary import worst_checks
@@ -72,6 +75,9 @@ def model_warnings(model: Model) -> Iterator[str]:
     """What can be said before any load is applied."""
     fabric, roof = model.case.fabric, model.case.roof
     across = roof.reference_span / roof.mesh_size
+    if model.imported:
+        yield from model.imported.warnings
+        across = across if model.imported.is_remeshed else model.span / element_size(model.surface)
     if across < _LEAST_ELEMENTS_ACROSS:
         yield (
             f"Fewer than {_LEAST_ELEMENTS_ACROSS} elements cross the roof, which is too coarse "
@@ -90,10 +96,13 @@ def model_warnings(model: Model) -> Iterator[str]:
                 f"the one asked for by up to {error:.0%} of the larger value."
             )
     yield from support_warnings(model)
+    yield from measured_warnings(model.case, model.surface)
     if site := model.case.exposure:
         yield from site.warnings
     if model.case.holds_gusts:
         yield HOLDS_GF
+    if model.case.neighbours:
+        yield from neighbour_warnings(model.case.neighbours, model.meshed, model.flow)
     if model.flow:
         domain = model.flow.domain(model.surface)
         if domain.roof.points[:, 2].min() < _LEAST_CELLS_BENEATH * domain.cell:

@@ -8,11 +8,13 @@ import numpy as np
 
 from cases.reading import read_case
 from cases.schema import AllowableTable, Case
+from cases.wind import MeasuredWind
 from postprocess.atomic import replacing
 from postprocess.attached.regions import area_rows, region_rows
 from postprocess.members import fabric_ratios, member_rows, stress_growth
 from postprocess.ponding import deepest_pond
 from postprocess.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
+from solvers.arrays import length
 
 SCOPE = "Time-averaged loads and static deformation only: no gust peaks, vibration or flutter."
 GUST_SCOPE = "Static loads, with the gust factor in them: no vibration or flutter."
@@ -40,6 +42,7 @@ def summarise(result: Result) -> dict[str, Any]:
             "plan_area_m2": form.surface.plan_area,
             "span_m": form.span,
             "triangles": len(form.triangles),
+            "out_of_balance": out_of_balance(form),
         },
         "wind": _wind(case),
         "mu_d": max(growth.values(), default=None),
@@ -49,6 +52,18 @@ def summarise(result: Result) -> dict[str, Any]:
         "versions": result.versions,
         "passes": [_pass(form, one, allowable) for one in passes],
         "final": _final(form, passes[-1], case) if passes else None,
+    }
+
+
+def out_of_balance(form: Form) -> dict[str, float | None] | None:
+    """The sizes of the forces that prestress leaves at the nodes of a given shape, added up."""
+    if form.out_of_balance is None:
+        return None
+    force = float(length(form.out_of_balance).sum())
+    return {
+        "force_kN": force / 1e3,
+        "pressure_Pa": force / form.surface.area,
+        "settlement_m": form.settlement,
     }
 
 
@@ -89,13 +104,17 @@ def _pass(form: Form, one: Pass, allowable: AllowableTable) -> dict[str, Any]:
 def _wind(case: Case) -> dict[str, Any] | None:
     if (wind := case.wind) is None:
         return None
-    site = case.exposure
+    site, measured = case.exposure, dict[str, Any]()
+    if isinstance(wind, MeasuredWind):
+        ends = [wind.profile.heights[0], wind.profile.heights[-1]]
+        measured = {"profile_heights_m": ends, "profile_scale": wind.scale}
     return {
         "height_m": case.wind_height,
         "mean_speed_m_s": wind.speed,
         "mean_pressure_Pa": wind.velocity_pressure,
         "exponent": wind.exponent,
         "turbulence_intensity": wind.turbulence_intensity,
+        **measured,
     } | (site.factors | {"gust_pressure_Pa": site.gust_pressure} if site else {})
 
 

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from cases.members.inner import INNER_CABLES, InnerCables
 from cases.members.ropes import EdgeCables, Guys
 from cases.members.sections import SECTIONS
+from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.table import Table, read_kind
 
@@ -25,10 +27,14 @@ def read_members(name: str, given: dict[str, Any], roof: Canopy | None) -> Table
         return read_kind(keys, "section", SECTIONS)
 
     if "axial_stiffness" not in keys:
-        edge = _SAIL_CABLE if roof and roof.system == "corners" else _EDGE_CABLE
+        edge = _SAIL_CABLE if roof and roof.system in ("corners", "cables") else _EDGE_CABLE
         keys.setdefault("diameter", _GUY if name == "guys" else edge)
     if name == "guys":
         return Guys.model_validate(keys)
+    if name in INNER_CABLES:
+        return InnerCables.model_validate(keys)
+    if isinstance(roof, MeshRoof):  # whose edges, and their sags, are in its file
+        return EdgeCables.model_validate(keys)
     if "prestress" not in keys:
         keys.setdefault("sag", (roof or Canopy).default_sag)
     cables = EdgeCables.model_validate(keys)

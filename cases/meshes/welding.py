@@ -15,34 +15,50 @@ from solvers.surface import Surface
 
 WELD = 1e-4  # of the drawing's size
 _DECIMALS = 6  # of a metre
+FINEST = 4.0 * 10.0**-_DECIMALS  # m; what that rounding can open up
+_SLIVER = 1e-6  # a face's height over its length
 _NEIGHBOURS = 8
 _SKEW = np.array([1.0, 0.618, 0.137])  # a direction along which no two nodes of a grid tie
 _SHORTER = 0.85
 
 
 def used_points(drawing: Drawing) -> Floats:
-    return drawing.points[np.union1d(drawing.triangles, drawing.quads)]
+    """The corners of the faces that have an area."""
+    loose = loose_faces(drawing)
+    return loose.points[np.unique(loose.triangles[heights(loose) > _SLIVER * _longest(loose)])]
+
+
+def loose_faces(drawing: Drawing) -> Surface:
+    return Surface(drawing.points, np.vstack([drawing.triangles, _cut(drawing.quads)]))
+
+
+def heights(surface: Surface) -> Floats:
+    """Of each triangle, over its longest side."""
+    return 2.0 * surface.areas / np.maximum(_longest(surface), np.finfo(float).tiny)
 
 
 def tolerance_of(drawing: Drawing) -> float:
     """The distance in metres within which two of its points are one."""
     size = float(np.ptp(used_points(drawing), axis=0).max())
-    return max(WELD * size, 2.0 * float(drawing.rounding.max()))
+    return float(np.clip(2.0 * drawing.rounding.max(), WELD * size, 5.0 * WELD * size))
 
 
 def welded(drawing: Drawing, tolerance: float, origin: Floats) -> Surface:
     """The faces that have an area, each once and wound either way, measured from `origin`."""
     used = np.union1d(drawing.triangles, drawing.quads)
-    local = np.round(drawing.points[used] - origin, _DECIMALS) + 0.0
+    local = measured_from(origin, drawing.points[used])
     points, place = np.unique(local, axis=0, return_inverse=True)
     node = np.zeros(len(drawing.points), np.int64)
     node[used] = _leaders(points, tolerance)[place.ravel()]
     halves = _halves(points, node[drawing.quads])
     triangles = np.unique(np.sort(np.vstack([node[drawing.triangles], halves]), axis=1), axis=0)
-    whole = Surface(points, triangles)
-    longest = length(whole.corners - np.roll(whole.corners, 1, axis=1)).max(axis=1)
-    thinnest = max(4.0 * 10.0**-_DECIMALS, 2.0 * float(drawing.rounding.max()))
-    return compacted(points, triangles[2.0 * whole.areas > thinnest * longest])
+    thinnest = max(FINEST, min(2.0 * float(drawing.rounding.max()), tolerance))
+    return compacted(points, triangles[heights(Surface(points, triangles)) > thinnest])
+
+
+def measured_from(origin: Floats, points: Floats) -> Floats:
+    """To a micrometre, which leaves no trace of the file's units or of where its origin is."""
+    return np.round(points - origin, _DECIMALS) + 0.0
 
 
 def compacted(points: Floats, triangles: Ints) -> Surface:
@@ -61,7 +77,7 @@ def _leaders(points: Floats, tolerance: float) -> Ints:
     """For each point, the first of those that are as good as the same."""
     ranks = list(range(2, _NEIGHBOURS + 2))
     gaps, others = map(
-        np.asarray, KDTree(points).query(points, k=ranks, distance_upper_bound=tolerance)
+        np.asarray, KDTree(points).query(points, k=ranks, distance_upper_bound=1.1 * tolerance)
     )
     while True:
         own, rank = np.nonzero(gaps <= tolerance)
@@ -81,5 +97,12 @@ def _halves(points: Floats, quads: Ints) -> Ints:
     folds = dot(cross(b - a, c - a), cross(c - a, d - a)) <= 0.0
     other_folds = dot(cross(c - b, d - b), cross(d - b, a - b)) <= 0.0
     turn = ~other_folds & (folds | (length(d - b) < _SHORTER * length(c - a)))
-    quads = np.where(turn[:, None], np.roll(quads, -1, axis=1), quads)
+    return _cut(np.where(turn[:, None], np.roll(quads, -1, axis=1), quads))
+
+
+def _cut(quads: Ints) -> Ints:
     return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+
+
+def _longest(surface: Surface) -> Floats:
+    return np.asarray(length(surface.corners - np.roll(surface.corners, 1, axis=1)).max(axis=1))

@@ -2,6 +2,7 @@
 
 from cases.roofs.attached import Attached
 from cases.roofs.hypar import Hypar
+from cases.roofs.mesh import MeshRoof
 from cases.roofs.mono_slope import MonoSlope
 from cases.roofs.roof import Canopy
 from cases.roofs.roof import Roof as Roof
@@ -12,4 +13,5 @@ FAMILIES: dict[str, type[Canopy]] = {
     "hypar": Hypar,
     "sail": Sail,
     "attached": Attached,
+    "mesh": MeshRoof,
 }

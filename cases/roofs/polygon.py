@@ -58,9 +58,7 @@ def triangulate(curves: Sequence[Floats], size: float) -> tuple[Floats, Ints, li
         if (missing := _missing(triangles, len(rim))).any():
             # A rim segment that is short enough is always a Delaunay edge.
             gaps = np.split(missing, ends[1:-1])
-            spacings = [
-                _halved(stations, gap) for stations, gap in zip(spacings, gaps, strict=True)
-            ]
+            spacings = [halved(stations, gap) for stations, gap in zip(spacings, gaps, strict=True)]
             rim = _rim(curves, spacings)
         elif smoothings < _SMOOTHINGS:
             inner, smoothings = _neighbours_mean(points, triangles)[len(rim) :], smoothings + 1
@@ -75,7 +73,7 @@ def _stations(curve: Floats, size: float) -> Floats:
     return np.linspace(0.0, 1.0, max(2 * halves, _LEAST_SEGMENTS) + 1)
 
 
-def _halved(stations: Floats, which: Bools) -> Floats:
+def halved(stations: Floats, which: Bools) -> Floats:
     return np.union1d(stations, 0.5 * (stations[:-1] + stations[1:])[which])
 
 

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -76,6 +76,10 @@ class Canopy(Table):
     @property
     def mesh_size(self) -> float:
         return self.element_size or self.reference_span / 30.0
+
+    def as_stored(self) -> dict[str, Any]:
+        """The keys that a stored case holds in place of those given."""
+        return {"element_size": self.mesh_size}
 
 
 class Sheet(Canopy):

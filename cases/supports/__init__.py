@@ -34,5 +34,6 @@ SUPPORTS = {
     "F2": Support("frame F2", ("girders", "columns"), add_frame),
     "S1": Support("guyed posts S1", ("cables", "posts", "guys"), add_guyed_posts),
     "corners": Support("fixed corners", ("cables",), fix_corners),
+    "cables": Support("edge cables", ("cables",), fix_corners),
 }
 MEMBER_TABLES = tuple(dict.fromkeys(name for one in SUPPORTS.values() for name in one.tables))

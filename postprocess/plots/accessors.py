@@ -14,6 +14,7 @@ from postprocess.plots.convergence import plot_convergence
 from postprocess.plots.figures import Picture
 from postprocess.plots.flow import plot_flow
 from postprocess.plots.maps import plot_change, plot_pressure
+from postprocess.plots.model import plot_model
 from postprocess.plots.sections import plot_sections
 from postprocess.plots.shape import plot_shape
 from postprocess.plots.trends import plot_changes, plot_coefficients
@@ -25,6 +26,10 @@ from postprocess.sweep_store import SweepResult
 @dataclass(frozen=True, repr=False)
 class RunPlots:
     _result: Result
+
+    def model(self) -> Picture:
+        """The reference shape with its mesh, supports, members and warp direction."""
+        return plot_model(self._result)
 
     def pressure(self, step: int | None = None) -> Picture:
         """Cp on the upper and the lower side, and the net Cf."""

@@ -53,6 +53,8 @@ def run_images(result: Result) -> Iterator[Image]:
     if coupled:
         yield image("The change in net pressure, seen from above.", plot.change())
     yield image("The roof under its load.", plot.shape())
+    if "file" in result.case["roof"]:
+        yield image("The model that was made of the roof's file.", plot.model())
     yield image("Pressure in the last pass. Each title gives the full range.", plot.pressure())
     if "building" in result.case and result.passes[-1].flow:
         caption = "The least and greatest Cp. The design peaks are converted to the hourly mean."
@@ -80,7 +82,8 @@ def structure_grids(result: Result, summary: dict[str, Any]) -> dict[str, Any] |
         "fabric": Grid(["Fabric", "Peak stress, kN/m", "Stress ratio"], fabric),
         "members": _members(final["members"]),
         "reactions": _reactions(final["supports"], named=bool(final["members"])),
-        "edge_load": None if final["members"] else _edge_load(result),
+        "edge_load": _edge_load(result, final["supports"]),
+        "out_of_balance": summary["form"]["out_of_balance"],
     }
 
 
@@ -180,22 +183,26 @@ def _members(members: list[dict[str, Any]]) -> Grid:
 
 def _reactions(supports: list[dict[str, Any]], named: bool) -> Grid:
     clamped = any(any(support["moment_kNm"]) for support in supports)
-    rows = [
-        [one["name"], *(number(v, 1) for v in one["reaction_kN"] + one["moment_kNm"] * clamped)]
-        for one in supports * named
-    ]
+    sums: dict[str, Any] = {}  # a fixed edge has many nodes
+    for one in supports * named:
+        own = np.array(one["reaction_kN"] + one["moment_kNm"] * clamped)
+        sums[one["name"]] = sums.get(one["name"], 0.0) + own
+    rows = [[name, *(number(part, 1) for part in total)] for name, total in sums.items()]
     total = np.sum([support["reaction_kN"] for support in supports], axis=0)
     rows.append(["Total", *(number(part, 1) for part in total), *[""] * 3 * clamped])
     headings = [f"{axis}, kN" for axis in "XYZ"] + [f"M{axis}, kNm" for axis in "xyz" * clamped]
     return Grid(["Reaction at", *headings], rows)
 
 
-def _edge_load(result: Result) -> float | None:
+def _edge_load(result: Result, supports: list[dict[str, Any]]) -> float | None:
     """The largest reaction along a fixed edge, in kN/m."""
     form, structure = result.form, result.passes[-1].structure
-    if structure is None:
+    on_edge = np.array([one["name"].startswith(("edge", "fixed edge")) for one in supports])
+    if form.skeleton:  # a cable's end is a point load
+        on_edge &= ~np.isin(form.supports, form.skeleton.lines)
+    if structure is None or not on_edge.any():
         return None
     edges = form.surface.rim_edges
     halves = np.repeat(length(np.diff(form.points[edges], axis=1)) / 2.0, 2, axis=0)
-    widths = sum_by(edges.ravel(), halves, len(form.points))[form.supports, 0]
-    return float((length(structure.reactions) / widths).max()) / 1e3
+    widths = sum_by(edges.ravel(), halves, len(form.points))[form.supports[on_edge], 0]
+    return float((length(structure.reactions[on_edge]) / widths).max()) / 1e3

@@ -1,4 +1,4 @@
-"""Form-finding of a fabric together with the cables on its edges, between held corners.
+"""Form-finding of a fabric together with the cables on its edges or across it, between held nodes.
 
 Each step solves for all the nodes with the stress stiffness of the latest shape. Inner nodes are
 balanced across the sheet, and within it they only follow the cables. Along a cable, the force
@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, Ints, cross, dot, length, unit
+from solvers.arrays import Bools, Floats, Ints, cross, dot, length, sum_by, unit
 from solvers.structure import newton
 from solvers.structure.assembly import Pattern, solve_linear
 from solvers.structure.bar import Bars
 from solvers.structure.fabric import Fabric
 from solvers.structure.form_finding import prestress_forces
-from solvers.structure.membrane import Membrane, fabric_axes
+from solvers.structure.membrane import Membrane, Warp, fabric_axes
 from solvers.structure.parts import segments
 from solvers.surface import Surface
 
@@ -54,10 +54,17 @@ def sag_of(line: Floats) -> float:
 
 
 def find_cabled_shape(
-    guess: Surface, edges: Sequence[Edge], prestress: Floats, warp_angle: float
+    guess: Surface,
+    edges: Sequence[Edge],
+    prestress: Floats,
+    warp_angle: Warp,
+    held: Bools | None = None,
 ) -> tuple[Surface, Floats]:
-    """The shape under a prestress (3,), and the force in every segment, edge after edge."""
-    lines, free = _lines(edges), ~_corners(guess, edges)
+    """The shape under a prestress (3,), and the force in every segment, edge after edge.
+
+    The nodes that are `held` (n,) are by default the cables' ends.
+    """
+    lines, free = _lines(edges), ~(_corners(guess, edges) if held is None else held)
     inner = ~np.isin(np.arange(len(free)), lines)
     pattern = Pattern([guess.triangles, lines], free)
     scale = float(np.abs(prestress).max())  # as in `find_shape`
@@ -68,11 +75,7 @@ def find_cabled_shape(
     surface = guess
     for _ in range(_MAX_ITERATIONS):
         stiffness, pull = prestress_forces(surface, prestress, warp_angle)
-        forces = np.concatenate(
-            [mean + _shear(surface, edge, pull) for edge, mean in zip(edges, means, strict=True)]
-        )
-        if forces.min() <= 0.0:
-            raise newton.NoEquilibrium("an edge cable goes slack")
+        forces = _forces(surface, edges, means, pull)
         chords = surface.points[lines[:, 1]] - surface.points[lines[:, 0]]
         densities = (forces / length(chords))[:, None, None]
         np.add.at(pull, lines, densities * np.stack([-chords, chords], axis=1))
@@ -95,13 +98,31 @@ def find_cabled_shape(
     raise newton.NoEquilibrium(f"the shape was still moving after {_MAX_ITERATIONS} iterations")
 
 
+def forces_as_drawn(
+    surface: Surface, edges: Sequence[Edge], prestress: Floats, warp_angle: Warp
+) -> Floats:
+    """The force in every segment of cables that keep their shape.
+
+    One without a force of its own gets that with which its curve holds all that pulls on it.
+    """
+    _, pull = prestress_forces(surface, prestress, warp_angle)
+    means = np.array([edge.force or 0.0 for edge in edges])
+    whole = pull + _end_pulls(surface, edges, np.column_stack([means, means]))
+    for place, edge in enumerate(edges):
+        if edge.force is None:
+            directions = unit(np.diff(surface.points[edge.nodes], axis=0))
+            turn = directions[-1] - directions[0]
+            means[place] = whole[edge.nodes[1:-1]].sum(axis=0) @ turn / (turn @ turn)
+    return _forces(surface, edges, means, pull)
+
+
 def form_find_cabled(
     guess: Surface,
     edges: Sequence[Edge],
     fabric: Fabric,
     cable_stiffness: float,
     prestress: Floats,
-    warp_angle: float,
+    warp_angle: Warp,
 ) -> tuple[Membrane, Bars]:
     """Find the shape, and `release_cabled` a membrane of it."""
     found = find_cabled_shape(guess, edges, prestress, warp_angle)
@@ -115,7 +136,7 @@ def release_cabled(
     fabric: Fabric,
     cable_stiffness: float,
     prestress: Floats,
-    warp_angle: float,
+    warp_angle: Warp,
 ) -> tuple[Membrane, Bars]:
     """As `release`, with the cables (EA in N) in exact equilibrium too."""
     membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
@@ -130,6 +151,26 @@ def _lines(edges: Sequence[Edge]) -> Ints:
 
 def _corners(surface: Surface, edges: Sequence[Edge]) -> Bools:
     return np.isin(np.arange(len(surface.points)), [edge.nodes[[0, -1]] for edge in edges])
+
+
+def _forces(surface: Surface, edges: Sequence[Edge], means: Floats, pull: Floats) -> Floats:
+    """In every segment. A cable that ends on another adds its own pull to the fabric's there."""
+
+    def under(load: Floats) -> list[Floats]:
+        return [mean + _shear(surface, edge, load) for edge, mean in zip(edges, means, strict=True)]
+
+    at_ends = np.array([own[[0, -1]] for own in under(pull)])
+    forces = np.concatenate(under(pull + _end_pulls(surface, edges, at_ends)))
+    if forces.min() <= 0.0:
+        raise newton.NoEquilibrium("an edge cable goes slack")
+    return forces
+
+
+def _end_pulls(surface: Surface, edges: Sequence[Edge], forces: Floats) -> Floats:
+    """The force (n, 3) that holds each node against these `forces` (k, 2) at the cables' ends."""
+    ends, inner = (np.concatenate([edge.nodes[[n, -1 - n]] for edge in edges]) for n in (0, 1))
+    outward = unit(surface.points[ends] - surface.points[inner])
+    return sum_by(ends, forces.reshape(-1, 1) * outward, len(surface.points))
 
 
 def _first_force(edge: Edge, pull: Floats, scale: float) -> float:

@@ -6,7 +6,13 @@ from solvers.arrays import Bools, Floats, dot, sum_by
 from solvers.structure import newton
 from solvers.structure.assembly import Pattern, solve_linear
 from solvers.structure.fabric import Fabric
-from solvers.structure.membrane import Membrane, fabric_axes, shape_gradients, stress_stiffness
+from solvers.structure.membrane import (
+    Membrane,
+    Warp,
+    fabric_axes,
+    shape_gradients,
+    stress_stiffness,
+)
 from solvers.surface import Surface
 
 _TOLERANCE = 1e-8  # of the surface's size
@@ -14,7 +20,7 @@ _MAX_ITERATIONS = 300
 
 
 def prestress_forces(
-    surface: Surface, prestress: Floats, warp_angle: float
+    surface: Surface, prestress: Floats, warp_angle: Warp
 ) -> tuple[Floats, Floats]:
     """A prestress's stiffness (m, 3, 3), and the force (n, 3) that holds each node against it."""
     gradients = shape_gradients(surface, fabric_axes(surface, warp_angle))
@@ -23,7 +29,7 @@ def prestress_forces(
     return stiffness, sum_by(surface.triangles.ravel(), pulls.reshape(-1, 3), len(surface.points))
 
 
-def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: float) -> Surface:
+def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: Warp) -> Surface:
     """Move the free nodes along their normals until the prestress (3,) balances across the sheet.
 
     Each step solves with the stress stiffness of the latest shape. Sliding within the surface
@@ -47,8 +53,21 @@ def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: float
     raise newton.NoEquilibrium(f"the shape was still moving after {_MAX_ITERATIONS} iterations")
 
 
+def smoothed(guess: Surface, held: Bools) -> Surface:
+    """A start with no creases: the free nodes' heights solve Laplace's equation in plan."""
+    plan = Surface(guess.points * [1.0, 1.0, 0.0], guess.triangles)
+    stiffness, _ = prestress_forces(plan, np.array([1.0, 1.0, 0.0]), 0.0)
+    pulls = stiffness @ (guess.corners - guess.centres[:, None])[..., 2:]
+    pull = sum_by(guess.triangles.ravel(), pulls.reshape(-1, 1), len(held))[:, 0]
+    step = np.zeros_like(guess.points)
+    step[~held, 2] = solve_linear(
+        Pattern([guess.triangles], ~held).matrix([stiffness]), -pull[~held]
+    )
+    return guess.moved(step)
+
+
 def form_find(
-    guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: float
+    guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
 ) -> Membrane:
     """Find the shape, and `release` a membrane of it."""
     shape = find_shape(guess, held, prestress, warp_angle)
@@ -56,7 +75,7 @@ def form_find(
 
 
 def release(
-    shape: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: float
+    shape: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
 ) -> Membrane:
     """A membrane in exact equilibrium, as near to the prestress (3,) as its shape allows.
 

@@ -4,6 +4,8 @@ With the warp and fill axes A (3 x 2) and the displacement gradient H along them
 F = A + H, the Green strain is (F'F - I) / 2, and node a's force is area x F S grad(N_a).
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from solvers.arrays import Floats, cross, dot, heading, length, unit
@@ -14,14 +16,32 @@ from solvers.surface import Surface
 _STABILISING_STRAIN = 1e-3
 
 
-def fabric_axes(surface: Surface, warp_angle: float) -> Floats:
+@dataclass(frozen=True)
+class Radial:
+    """A warp that runs out from a point of the plan, as on a cone."""
+
+    x: float
+    y: float
+
+
+Warp = float | Radial
+
+
+def fabric_axes(surface: Surface, warp_angle: Warp) -> Floats:
     """Warp and fill directions (m, 3, 2); in plan the warp lies at `warp_angle` degrees."""
-    return yarn_axes(surface.normals, warp_angle)
+    if not isinstance(warp_angle, Radial):
+        return yarn_axes(surface.normals, warp_angle)
+    turn = np.arctan2(surface.centres[:, 1] - warp_angle.y, surface.centres[:, 0] - warp_angle.x)
+    return _axes(surface.normals, np.column_stack([-np.sin(turn), np.cos(turn), 0.0 * turn]))
 
 
 def yarn_axes(normals: Floats, warp_angle: float) -> Floats:
     """As `fabric_axes`, on planes with these normals (..., 3)."""
-    warp = unit(cross(heading(warp_angle + 90.0), normals))
+    return _axes(normals, heading(warp_angle + 90.0))
+
+
+def _axes(normals: Floats, across: Floats) -> Floats:
+    warp = unit(cross(across, normals))
     return np.stack([warp, cross(normals, warp)], axis=-1)
 
 

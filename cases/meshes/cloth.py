@@ -1,0 +1,52 @@
+"""A sheet with all that holds it: its fixed edges, its cables and its supports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvers.arrays import Ints
+from solvers.surface import Surface
+
+Role = Literal["fixed", "cables", "ridges", "valleys"]  # a cable's is the table that sizes it
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """An edge or an inner cable, as nodes from end to end. The sheet is to an edge's left."""
+
+    role: Role
+    name: str
+    nodes: Ints
+
+    @property
+    def is_edge(self) -> bool:
+        return self.role in ("fixed", "cables")
+
+
+@dataclass(frozen=True, eq=False)
+class Cloth:
+    """The `runs` cover the whole rim. `supports` are the held points, in the case's order."""
+
+    surface: Surface
+    runs: list[Run]
+    supports: Ints
+
+    @property
+    def cables(self) -> list[Run]:
+        return [run for run in self.runs if run.role != "fixed"]
+
+    @property
+    def held(self) -> dict[int, str]:
+        """The nodes that cannot move, and what holds each."""
+        fixed = [run for run in self.runs if run.role == "fixed"]
+        points = {node: f"support {n}" for n, node in enumerate(self.supports.tolist(), start=1)}
+        edges = {node: run.name for run in fixed for node in run.nodes.tolist()}
+        return points | edges | points
+
+    @property
+    def junctions(self) -> Ints:
+        """The nodes where a run ends, or meets another."""
+        ends = [run.nodes[[0, -1]] for run in self.runs]
+        uses = np.bincount(np.concatenate([*ends, *(run.nodes for run in self.runs)]))
+        return np.union1d(np.flatnonzero(uses > 1), self.supports)

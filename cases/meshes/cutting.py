@@ -1,0 +1,102 @@
+"""Cutting nodes and lines into a sheet, where supports and cables miss the ones that it has."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from cases.meshes.edges import among, feet, keys, sides, split
+from cases.meshes.locating import PLAN, dropped
+from cases.meshes.mending import parts_of
+from solvers.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.structure.parts import segments
+from solvers.surface import Surface
+
+
+class OffTheSheet(Exception):
+    def __init__(self, point: Floats) -> None:
+        super().__init__(point)
+        self.point = point
+
+
+class Cutter:
+    """A sheet whose nodes keep their numbers, and the `lines` (k, 2) along its edges, by name.
+
+    Within `snap` metres, a point is taken to be on a node or an edge.
+    """
+
+    def __init__(self, surface: Surface, snap: float) -> None:
+        self.surface, self._snap = surface, snap
+        self.lines: dict[str, Ints] = {}
+
+    def node_at(self, point: Floats, reach: float) -> int:
+        """The node at a point that is no more than `reach` over or under the sheet."""
+        if (node := self._existing(point)) is not None:
+            return node
+        (place,), (holder,) = dropped(point[None], self.surface)
+        if holder < 0 or length(place - point) > reach:
+            raise OffTheSheet(point)
+        if (node := self._existing(place)) is not None:
+            return node
+        points, triangles = self.surface.points, self.surface.triangles
+        fan = np.column_stack([sides(triangles[[holder]]), np.full(3, len(points))])
+        triangles = np.vstack([np.delete(triangles, holder, axis=0), fan])
+        self.surface = Surface(np.vstack([points, place]), triangles)
+        return len(points)
+
+    def add_lines(self, name: str, points: Floats, pairs: Ints, reach: float) -> None:
+        """Cut in the segments (k, 2) between `points`, each straight in plan."""
+        gaps, nodes = map(np.asarray, KDTree(self.surface.points).query(points))
+        for loose in np.flatnonzero(gaps > self._snap):
+            nodes[loose] = self.node_at(points[loose], reach)
+        pairs = nodes[pairs[nodes[pairs[:, 0]] != nodes[pairs[:, 1]]]]
+        is_edge = among(pairs, sides(self.surface.triangles))
+        self.lines[name] = pairs[is_edge]
+        for start, end in pairs[~is_edge].tolist():
+            path = self._join(start, end)
+            self.lines[name] = np.vstack([self.lines[name], path])
+
+    def _existing(self, point: Floats) -> int | None:
+        """The node at this point, or a new one on the edge there."""
+        gaps = length(self.surface.points - point)
+        if gaps.min() <= self._snap:
+            return int(gaps.argmin())
+        edges = sides(self.surface.triangles)
+        foot = feet(point, self.surface.points[edges])[0]
+        nearest = int(length(foot - point).argmin())
+        if length(foot[nearest] - point) > self._snap:
+            return None
+        return int(self._split(edges[[nearest]], foot[[nearest]])[0])
+
+    def _join(self, start: int, end: int) -> Ints:
+        """The edges from one node to another, once those that lay across are split."""
+        points, edges = self.surface.points, sides(self.surface.triangles)
+        chord, offsets = (points[end] - points[start]) * PLAN, points - points[start]
+        along, aside = dot(offsets, chord) / (chord @ chord), cross(unit(chord), offsets)[:, 2]
+        part = parts_of(self.surface)
+        aside = np.where(part == part[start], aside * (np.abs(aside) > self._snap), np.nan)
+        on_line = np.flatnonzero((aside == 0.0) & (along > -1e-9) & (along < 1.0 + 1e-9))
+
+        edges = edges[aside[edges].prod(axis=1) < 0.0]
+        edges = edges[np.unique(keys(edges), return_index=True)[1]]
+        weights = np.abs(aside[edges[:, ::-1]])
+        weights /= weights.sum(axis=1, keepdims=True)
+        crossings = dot(weights, along[edges])
+        within = (crossings > 0.0) & (crossings < 1.0)
+        places = np.einsum("ke,kex->kx", weights[within], points[edges[within]])
+        nodes = np.r_[on_line, self._split(edges[within], places)]
+        path = segments(nodes[np.argsort(np.r_[along[on_line], crossings[within]])])
+        is_edge = among(path, sides(self.surface.triangles))
+        if part[end] != part[start]:
+            raise OffTheSheet(points[[start, end]].mean(axis=0))
+        if not is_edge.all():
+            raise OffTheSheet(self.surface.points[path[is_edge.argmin()]].mean(axis=0))
+        return path
+
+    def _split(self, edges: Ints, places: Floats) -> Ints:
+        points, nodes = self.surface.points, len(self.surface.points) + np.arange(len(edges))
+        triangles = split(self.surface.triangles, edges, nodes)
+        self.surface = Surface(np.vstack([points, places]), triangles)
+        for name, lines in self.lines.items():
+            cut = among(edges, lines)
+            halves = [np.column_stack([end, nodes[cut]]) for end in edges[cut].T]
+            self.lines[name] = np.vstack([lines[~among(lines, edges)], *halves])
+        return nodes

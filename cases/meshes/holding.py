@@ -1,0 +1,207 @@
+"""Finding on a sheet the supports, edges and cables that a case names."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from cases.errors import CaseError
+from cases.meshes.cloth import Cloth, Role, Run
+from cases.meshes.cutting import Cutter, OffTheSheet
+from cases.meshes.edges import among, chains, feet, keys, turns
+from cases.meshes.mending import parts_of
+from cases.meshes.wording import at
+from solvers.arrays import Floats, Ints, length
+from solvers.structure.parts import segments
+from solvers.surface import Surface
+
+_REACH = 0.01  # of the roof's size: how far a typed point may be from the place that it means
+_SNAP = 5e-4
+_HEIGHT = 0.1  # how far a line may be drawn over or under the sheet
+_CORNER = np.radians(45.0)
+_MOST_LISTED = 24
+
+
+def hold(
+    sheet: Surface, supports: Floats, fixed_edges: Floats | None, lines: Mapping[Role, Floats]
+) -> Cloth:
+    """Every edge is fixed, or only the `fixed_edges` (k, 3). `lines` are segments (k, 2, 3)."""
+    size = float(np.ptp(sheet.points, axis=0).max())
+    corners, cutter = corners_of(sheet), Cutter(sheet, _SNAP * size)
+    marks = np.vstack([corners, *(_ends(drawn) for drawn in lines.values())])
+    nodes = _support_nodes(cutter, supports, marks, _REACH * size)
+    marks = np.vstack([cutter.surface.points[nodes], corners])
+    for role, drawn in lines.items():
+        _cut_in(cutter, role, drawn, marks, size)
+    edges = _edges(cutter.surface, nodes, fixed_edges, size)
+    cloth = Cloth(cutter.surface, [*edges, *_inner_cables(cutter, nodes, list(lines))], nodes)
+    _refuse_loose_parts(cloth, corners)
+    _refuse_loose_cables(cloth)
+    _refuse_idle_supports(cloth, all_fixed=fixed_edges is None)
+    return cloth
+
+
+def corners_of(sheet: Surface) -> Floats:
+    """The sharp corners (k, 3) of the rim, in order round it."""
+    loops = [sheet.points[np.r_[loop[-2], loop]] for loop in chains(sheet.rim_edges)]
+    return np.vstack([loop[1:-1][turns(loop) > _CORNER] for loop in loops])
+
+
+def _ends(drawn: Floats) -> Floats:
+    points, uses = np.unique(drawn.reshape(-1, 3), axis=0, return_counts=True)
+    return np.asarray(points[uses != 2])
+
+
+def _meant(point: Floats, marks: Floats, sheet: Surface, reach: float) -> Floats:
+    """The mark that is within reach of a point, or else the place on the rim, or else itself."""
+    for places in (marks, feet(point, sheet.points[sheet.rim_edges])[0]):
+        if (gaps := length(places - point)).min(initial=np.inf) <= reach:
+            return np.asarray(places[gaps.argmin()])
+    return point
+
+
+def _support_nodes(cutter: Cutter, supports: Floats, marks: Floats, reach: float) -> Ints:
+    nodes: list[int] = []
+    for number, point in enumerate(supports, start=1):
+        try:
+            node = cutter.node_at(_meant(point, marks, cutter.surface, reach), reach)
+        except OffTheSheet:
+            places = marks if len(marks) else cutter.surface.points
+            raise CaseError(
+                f"roof.supports: support {number}, {at(point)}, is not on the roof. Give it in "
+                "metres, with z up from the ground, whatever the file's units and axes. Is "
+                f"{at(places[length(places - point).argmin()])} meant?"
+            ) from None
+        if node in nodes:
+            raise CaseError(
+                f"roof.supports: supports {nodes.index(node) + 1} and {number} are the same point"
+            )
+        nodes.append(node)
+    return np.array(nodes, np.int64)
+
+
+def _cut_in(cutter: Cutter, role: Role, drawn: Floats, marks: Floats, size: float) -> None:
+    points, pairs = np.unique(drawn.reshape(-1, 3), axis=0, return_inverse=True)
+    for end in np.flatnonzero(np.bincount(pairs.ravel()) == 1):
+        points[end] = _meant(points[end], marks, cutter.surface, _REACH * size)
+    try:
+        cutter.add_lines(role, points, pairs.reshape(-1, 2), _HEIGHT * size)
+    except OffTheSheet as error:
+        raise CaseError(
+            f"{role}.lines: a line leaves the fabric at {at(error.point)}. A ridge or a valley "
+            "cable lies on it from end to end: name only those lines"
+        ) from None
+
+
+def _edges(sheet: Surface, supports: Ints, fixed_edges: Floats | None, size: float) -> list[Run]:
+    """The rim, from support to support, in the supports' order."""
+    numbers = {node: number for number, node in enumerate(supports.tolist(), start=1)}
+
+    def between(edge: Ints) -> tuple[int, int]:
+        low, high = sorted(numbers.get(end, 0) for end in edge[[0, -1]].tolist())
+        return (low, high) if high - low <= 1 else (high, low)
+
+    edges = sorted(chains(sheet.rim_edges, numbers), key=between)
+    fixed = set(range(len(edges)))
+    if fixed_edges is not None:
+        fixed = {_picked(sheet, edges, point, size) for point in fixed_edges}
+    runs = [Run("fixed", f"fixed edge {n}", edges[i]) for n, i in enumerate(sorted(fixed), start=1)]
+    names: Counter[str] = Counter()
+    for edge in (edge for place, edge in enumerate(edges) if place not in fixed):
+        names[name := "edge cable {}-{}".format(*between(edge))] += 1
+        runs.append(Run("cables", name + "b" * (names[name] - 1), edge))
+    return runs
+
+
+def _picked(sheet: Surface, edges: list[Ints], point: Floats, size: float) -> int:
+    places = [feet(point, sheet.points[segments(edge)])[0] for edge in edges]
+    gaps = np.array([length(own - point).min() for own in places])
+    first, second = np.sort(np.r_[gaps, np.inf])[:2]
+    if first > _HEIGHT * size or second <= 2.0 * first + _SNAP * size:
+        nearest = _middle(sheet, edges[gaps.argmin()])
+        raise CaseError(
+            f"roof.fixed_edges: {at(point)} picks no one edge. Give a point in metres on the edge, "
+            f"away from its ends, such as {at(nearest)}"
+        )
+    return int(gaps.argmin())
+
+
+def _middle(sheet: Surface, nodes: Ints) -> Floats:
+    return np.asarray(sheet.points[nodes[[(len(nodes) - 1) // 2, len(nodes) // 2]]].mean(axis=0))
+
+
+def _inner_cables(cutter: Cutter, supports: Ints, roles: list[Role]) -> list[Run]:
+    sheet, runs, taken = cutter.surface, [], np.empty((0, 2), np.int64)
+    breaks = {*supports.tolist(), *sheet.rim_nodes.tolist()}
+    for role in roles:
+        lines = cutter.lines[role][~among(cutter.lines[role], sheet.rim_edges)]
+        if not len(lines):
+            raise CaseError(
+                f"{role}.lines: these all lie on the roof's edge. For edge cables, set "
+                'roof.support = "cables" and size them under [cables]'
+            )
+        if (twice := among(lines, taken)).any():
+            raise CaseError(
+                f"{role}.lines: the line through {at(_middle(sheet, lines[twice.argmax()]))} is "
+                "under both [ridges] and [valleys]. Name the lines of each"
+            )
+        taken = lines[np.unique(keys(lines), return_index=True)[1]]
+        cables = sorted(chains(taken, breaks), key=lambda c: sheet.points[c].min(axis=0).tolist())
+        runs += [Run(role, f"{role[:-1]} cable {n}", c) for n, c in enumerate(cables, start=1)]
+    return runs
+
+
+def _refuse_loose_parts(cloth: Cloth, corners: Floats) -> None:
+    sheet, part = cloth.surface, parts_of(cloth.surface)
+    holds = np.bincount(part[list(cloth.held)], minlength=part.max() + 1)
+    if holds.min() >= 3:
+        return
+    place = sheet.centres[part[sheet.triangles[:, 0]] == holds.argmin()].mean(axis=0)
+    what = f"the separate part round {at(place)}" if part.max() else "the roof"
+    listed = f" Its corners are [{', '.join(map(at, corners))}]."
+    raise CaseError(
+        f"roof.supports: {'too little' if holds.min() else 'nothing'} holds {what}. With edge "
+        "cables it needs three supports, or a fixed edge."
+        + listed
+        * (0 < len(corners) <= _MOST_LISTED and not part.max())
+    )
+
+
+def _refuse_loose_cables(cloth: Cloth) -> None:
+    sheet, held = cloth.surface, cloth.held
+    uses = np.bincount(np.concatenate([run.nodes for run in cloth.runs]))
+    for run in cloth.cables:
+        line, ends = sheet.points[run.nodes], run.nodes[[0, -1]].tolist()
+        if ends[0] == ends[1] and run.is_edge:
+            raise CaseError(
+                f"roof.fixed_edges: the edge through {at(_middle(sheet, run.nodes))} closes on "
+                "itself. List that point here if it is a ring, or put supports on it"
+            )
+        if loose := [
+            end for end in ends if ends[0] == ends[1] or (end not in held and uses[end] < 2)
+        ]:
+            raise CaseError(
+                f"{run.role}.lines: a line ends or closes at {at(sheet.points[loose[0]])}, where "
+                "only fabric would hold it. End it on a support, an edge or another cable"
+            )
+        if run.is_edge and (sharp := (turns(line) > _CORNER) & (uses[run.nodes[1:-1]] < 2)).any():
+            raise CaseError(
+                f"roof.supports: the corner at {at(line[1 + sharp.argmax()])} has no support, so "
+                "its cable would pull it in. Add it to the list"
+            )
+
+
+def _refuse_idle_supports(cloth: Cloth, all_fixed: bool) -> None:
+    cabled = {node for run in cloth.cables for node in run.nodes.tolist()}
+    rim = set(cloth.surface.rim_nodes.tolist())
+    for number, node in enumerate(cloth.supports.tolist(), start=1):
+        if node not in cabled and node not in rim:
+            raise CaseError(
+                f"roof.supports: support {number} holds nothing but fabric, whose stress at a "
+                "point has no limit. Draw a ring there as a hole, or run [ridges] to it"
+            )
+        if node not in cabled and all_fixed:
+            raise CaseError(
+                f"roof.supports: support {number} is on an edge, and all the edges are fixed. "
+                'For cables between the supports, set roof.support = "cables"'
+            )

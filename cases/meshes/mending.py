@@ -1,0 +1,158 @@
+"""From a drawing to a sound sheet: in one piece where its faces meet, and wound upward."""
+
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from cases.meshes.drawing import Drawing
+from cases.meshes.edges import feet, keys, sides, split, twins
+from cases.meshes.locating import layers
+from cases.meshes.welding import groups, heights, used_points, welded
+from cases.meshes.wording import at, flaw
+from solvers.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.surface import Surface
+
+_STEEPEST = 89.0  # degrees
+_CRACK = 5e-3  # of the roof's size: a gap narrower than this may not be meant
+_FACING = -0.99  # the cosine between two edges that run along each other
+_MAX_STITCHES = 32  # rounds, each of which halves what is left
+_SURFACE_ONLY = "Export the fabric's surface alone, with no thickness and no frame"
+
+
+def mended(drawing: Drawing, tolerance: float, hint: str = "") -> Surface:
+    """The roof's sheet, or a `CaseError`. `hint` is added where another `up` may be the cause."""
+    origin = used_points(drawing).min(axis=0)
+    local = welded(drawing, tolerance, origin)
+    if not len(local.triangles):
+        raise flaw(f"no face is left once points within {tolerance:.2g} m are joined")
+    surface = _stitched(Surface(local.points + origin, local.triangles), tolerance)
+    _refuse_branches(surface)
+    surface = _upward(surface)
+    _refuse_pinches(surface)
+    _refuse_overhangs(surface, tolerance, hint)
+    _refuse_doubling(surface)
+    return surface
+
+
+def parts_of(surface: Surface) -> Ints:
+    """The number of the separate part that each node is in."""
+    return groups(len(surface.points), *sides(surface.triangles).T)
+
+
+def widest_crack(surface: Surface) -> tuple[Floats, float] | None:
+    """The place and the width of a narrow gap between two edges that face each other."""
+    ends = surface.points[surface.rim_edges]
+    along, middles = unit(ends[:, 1] - ends[:, 0]), ends.mean(axis=1)
+    edge, own, foot, share = _near(middles, ends, _CRACK * _size(surface))
+    gap = foot - middles[own]
+    is_outside = cross(along[own], gap)[:, 2] <= 1e-9 * _size(surface)
+    facing = (dot(along[own], along[edge]) < _FACING) & is_outside & (share > 0.0) & (share < 1.0)
+    if not facing.any():
+        return None
+    widest = np.where(facing, length(gap), -1.0).argmax()
+    return foot[widest], float(length(gap[widest]))
+
+
+def _stitched(surface: Surface, tolerance: float) -> Surface:
+    """Close the seams where one face's corner lies on the side of another, as CAD leaves them."""
+    for _ in range(_MAX_STITCHES):
+        is_rim = np.ones(surface.triangles.size, bool)
+        is_rim[np.concatenate(twins(surface.triangles))] = False
+        if not is_rim.any():
+            break
+        rim = sides(surface.triangles)[is_rim]
+        nodes, owners = np.unique(rim), surface.triangles[np.flatnonzero(is_rim) // 3]
+        edge, place, _, share = _near(surface.points[nodes], surface.points[rim], tolerance)
+        node = nodes[place]
+        is_seam = (share > 0.0) & (share < 1.0) & (owners[edge] != node[:, None]).all(axis=1)
+        if not is_seam.any():
+            break
+        order = np.flatnonzero(is_seam)[np.argsort(np.abs(share[is_seam] - 0.5), kind="stable")]
+        chosen = order[np.unique(edge[order], return_index=True)[1]]
+        surface = Surface(surface.points, split(surface.triangles, rim[edge[chosen]], node[chosen]))
+    return surface
+
+
+def _near(points: Floats, ends: Floats, reach: float) -> tuple[Ints, Ints, Floats, Floats]:
+    """The pairs of segment (k, 2, 3) and point within `reach`, with the `feet` of each."""
+    radii = 0.5 * length(ends[:, 1] - ends[:, 0]) + reach
+    near = KDTree(points).query_ball_point(ends.mean(axis=1), radii)
+    edge = np.repeat(np.arange(len(ends)), [len(some) for some in near])
+    point = np.fromiter(chain.from_iterable(near), np.int64)
+    foot, share = feet(points[point], ends[edge])
+    close = length(foot - points[point]) <= reach
+    return edge[close], point[close], foot[close], share[close]
+
+
+def _refuse_branches(surface: Surface) -> None:
+    edges = sides(surface.triangles)
+    _, first, uses = np.unique(keys(edges), return_index=True, return_counts=True)
+    if uses.max() > 2:
+        start, end = surface.points[edges[first[uses.argmax()]]]
+        raise flaw(
+            f"{uses.max()} faces meet on the edge from {at(start)} to {at(end)}, a non-manifold "
+            f"edge. In a sheet of fabric, no more than two do. {_SURFACE_ONLY}"
+        )
+    part = parts_of(surface)
+    if not (is_open := np.isin(part, part[surface.rim_nodes])).all():
+        raise flaw(
+            f"the faces round {at(surface.points[is_open.argmin()])} form a closed solid, with no "
+            f"edge to hold. {_SURFACE_ONLY}, and put buildings under [neighbours]"
+        )
+
+
+def _upward(surface: Surface) -> Surface:
+    """Wind each part's triangles alike, with the larger share of it facing up."""
+    count, starts = len(surface.triangles), surface.triangles.ravel()
+    first, second = twins(surface.triangles)
+    # Each triangle is there twice, once turned over, and is linked to the neighbours that agree.
+    other = second // 3 + count * (starts[first] == starts[second])
+    links = np.r_[first // 3, first // 3 + count], np.r_[other, (other + count) % (2 * count)]
+    face, back = groups(2 * count, *links).reshape(2, count)
+    if (face == back).any():
+        place = surface.centres[(face == back).argmax()]
+        raise flaw(f"the surface through {at(place)} is twisted, and has no upper and lower side")
+    seen = surface.area_vectors[:, 2]
+    upward = np.bincount(np.r_[face, back], np.r_[seen, -seen])
+    turn = (upward[face] < 0.0) | ((upward[face] == 0.0) & (face > back))
+    return Surface(
+        surface.points, np.where(turn[:, None], surface.triangles[:, ::-1], surface.triangles)
+    )
+
+
+def _refuse_pinches(surface: Surface) -> None:
+    uses = np.bincount(surface.rim_edges.ravel())
+    if uses.max() > 2:
+        raise flaw(
+            f"faces meet at nothing but the point {at(surface.points[uses.argmax()])}, a "
+            "non-manifold vertex. Is a face missing there? Join them along an edge, or part them"
+        )
+
+
+def _refuse_overhangs(surface: Surface, tolerance: float, hint: str) -> None:
+    # A sliver may face any way.
+    upright = surface.normals[:, 2] < np.cos(np.radians(_STEEPEST))
+    if (upright := upright & (heights(surface) > tolerance)).any():
+        raise flaw(
+            f"{surface.mean(upright):.1%} of the surface is upright or overhangs, as at "
+            f"{at(surface.centres[upright.argmax()])}. A roof may slope by up to {_STEEPEST:g} "
+            f"degrees. {hint}{_SURFACE_ONLY}, and put walls under [neighbours]"
+        )
+
+
+def _refuse_doubling(surface: Surface) -> None:
+    point, triangle, z = layers(surface.centres, surface)
+    is_close = np.abs(z - surface.centres[point, 2]) < _CRACK * _size(surface)
+    apart = (surface.triangles[point, :, None] != surface.triangles[triangle, None]).all(
+        axis=(1, 2)
+    )
+    if (doubled := is_close & apart).any():
+        raise flaw(
+            f"two layers of faces lie on each other at {at(surface.centres[point[doubled][0]])}, "
+            f"and each would take the whole load. {_SURFACE_ONLY}, once"
+        )
+
+
+def _size(surface: Surface) -> float:
+    return float(np.ptp(surface.points, axis=0).max())

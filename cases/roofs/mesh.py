@@ -1,0 +1,103 @@
+"""A roof from a user's mesh file."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, StrictBool, field_validator, model_validator
+
+from cases.errors import CaseError
+from cases.meshes.extent import box_of, other_axis
+from cases.meshes.mending import mended
+from cases.meshes.source import MeshFile
+from cases.meshes.welding import tolerance_of
+from cases.quantities import Length
+from cases.roofs.roof import Canopy, Size
+from cases.table import KeyProblem
+from solvers.arrays import Floats
+from solvers.surface import Surface
+
+_MAX_POINTS = 1000
+_Points = list[list[Annotated[Length, Field(ge=-1e8, le=1e8)]]]
+
+
+class MeshRoof(MeshFile, Canopy):
+    """`supports` and `fixed_edges` are points [x, y, z] in the site's axes, not the file's.
+
+    A stored case holds its `wind_height`, which is all that it needs of the file.
+    """
+
+    shape: Literal["mesh"]
+    support: Literal["fixed", "cables"] = "fixed"
+    supports: _Points | None = None
+    fixed_edges: _Points | None = None
+    form: Literal["found", "given"] = "found"
+    remesh: StrictBool | None = None
+    weld: Annotated[Length, Field(ge=0.0, le=1.0)] | None = None
+    wind_height: Size | None = None
+
+    @cached_property
+    def box(self) -> Floats:
+        """The least and the greatest corner (2, 3) of the roof as it is drawn."""
+        try:
+            return box_of(self)
+        except CaseError as error:
+            raise KeyProblem("file", str(error)) from None
+
+    @cached_property
+    def sheet(self) -> Surface:
+        """The file's own mesh, mended. This may raise `CaseError`."""
+        try:
+            _ = self.box
+        except KeyProblem as problem:
+            raise CaseError(f"roof.{problem.key}: {problem}") from None
+        tolerance = tolerance_of(self.drawing) if self.weld is None else self.weld
+        return mended(self.drawing, tolerance, other_axis(self))
+
+    @property
+    def reference_span(self) -> float:
+        return math.sqrt(self.sheet.plan_area)
+
+    @property
+    def mean_height(self) -> float:
+        """Midway from the lowest point to the highest, which no triangulation alters."""
+        return self.wind_height or round(float(self.box[:, 2].mean()), 6)
+
+    @property
+    def corner_points(self) -> Floats:
+        return np.reshape(self.supports or [], (-1, 3))
+
+    def span_of(self, surface: Surface) -> float:
+        return math.sqrt(surface.plan_area)
+
+    def as_stored(self) -> dict[str, Any]:
+        # No `element_size`: without one, a sound mesh is kept.
+        return MeshFile.as_stored(self) | {"wind_height": self.mean_height}
+
+    @field_validator("supports", "fixed_edges", mode="before")
+    @classmethod
+    def _be_points(cls, given: Any) -> Any:
+        given = given.tolist() if isinstance(given, np.ndarray) else given
+        if given is None:
+            return None
+        is_list = isinstance(given, list | tuple) and len(given) <= _MAX_POINTS
+        if not is_list or not all(
+            isinstance(p, list | tuple | np.ndarray) and len(p) == 3 for p in given
+        ):
+            raise ValueError(
+                f"must list up to {_MAX_POINTS:,} points [x, y, z], as in [[0, 0, 3], [6, 0, 4]]"
+            )
+        return given
+
+    @model_validator(mode="after")
+    def _make_sense(self) -> "MeshRoof":
+        if self.fixed_edges and self.support == "fixed":
+            raise KeyProblem(
+                "fixed_edges", 'all the edges are fixed. To cable the rest, set support = "cables"'
+            )
+        if self.remesh is False and self.element_size:
+            raise KeyProblem("element_size", "has no effect with remesh = false: remove one")
+        if not (self.checksum and self.wind_height):
+            _ = self.box
+        return self

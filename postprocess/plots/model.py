@@ -1,0 +1,104 @@
+"""The model before any load: its mesh, what holds it, and the way its warp runs."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import LightSource, Normalize
+from scipy.spatial import KDTree
+
+from postprocess.plots.figures import Picture, literal
+from postprocess.plots.maps import _wind_arrow
+from postprocess.plots.shape import Scene, draw_scene, scene_of
+from postprocess.result import Form, Result
+from solvers.arrays import Floats, Ints, heading, unit
+
+_FIXED, _WARP, _MEMBER = "#111827", "#1d4ed8", "#57534e"
+_CABLES = {
+    "cables": ("edge cable", "#c2410c"),
+    "ridges": ("ridge cable", "#a21caf"),
+    "valleys": ("valley cable", "#15803d"),
+}
+_WARP_MARKS = 13  # across the roof
+_MOST_TRIANGLES = 20_000  # whose sides can still be told apart
+
+
+def plot_model(result: Result) -> Picture:
+    form, picture = result.form, Picture(5.4)
+    scene = scene_of(replace(result, passes=[]), 0)
+    edges, points = _holds(form)
+    picture.suptitle(literal(result.case["title"]))
+
+    view = picture.add_subplot(1, 2, 1, projection="3d", computed_zorder=False)
+    shade = form.surface.normals @ LightSource(300.0, 50.0).direction
+    draw_scene(view, result, scene, -shade, Normalize(-1.5, 1.5), "Greys")
+    view.scatter(*points.T, marker="^", color=_FIXED, depthshade=False, zorder=5)
+    for lines, look in _line_sets(form, edges):
+        if look["color"] != _MEMBER and len(lines):
+            gaps = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+            view.plot(*gaps.reshape(-1, 3).T, zorder=4, **look | {"label": None})
+
+    plan = picture.add_subplot(1, 2, 2)
+    _draw_plan(plan, result, scene, edges)
+    if len(points):
+        plan.scatter(*points[:, :2].T, marker="^", color=_FIXED, label="support", zorder=5)
+    picture.legend(loc="outside lower center", ncols=7, frameon=False)
+    return picture
+
+
+def _holds(form: Form) -> tuple[Floats, Floats]:
+    """The fixed edges' segments (k, 2, 3), and the supports (s, 3) that are points."""
+    rim = form.surface.rim_edges
+    fixed: Ints = rim[np.isin(rim, form.supports).all(axis=1)]
+    return form.points[fixed], form.nodes[np.setdiff1d(form.supports, fixed)]
+
+
+def _line_sets(form: Form, edges: Floats) -> list[tuple[Floats, dict[str, Any]]]:
+    sets = [(edges, {"label": "fixed edge", "color": _FIXED, "linewidth": 2.6})]
+    if skeleton := form.skeleton:
+        groups = np.array([member["group"] for member in skeleton.members])[skeleton.member]
+        ends = form.nodes[skeleton.lines]
+        for group, (label, colour) in _CABLES.items():
+            sets.append((ends[groups == group], {"label": label, "color": colour, "linewidth": 2}))
+        others = ends[~np.isin(groups, list(_CABLES))]
+        sets.append((others, {"label": "member", "color": _MEMBER, "linewidth": 2}))
+    return sets
+
+
+def _draw_plan(axes: Axes, result: Result, scene: Scene, edges: Floats) -> None:
+    form = result.form
+    width = 0.25 if len(form.triangles) <= _MOST_TRIANGLES else 0.0
+    look: dict[str, Any] = {"facecolor": "#f1f5f9", "edgecolor": "#b6c0cc", "linewidth": width}
+    axes.add_collection(PolyCollection(form.surface.corners[..., :2], rasterized=True, **look))  # type: ignore[arg-type]
+    sets = [(scene.rim, {"color": _MEMBER, "linewidth": 0.6}), *_line_sets(form, edges)]
+    sets.append((scene.walls, {"label": "building", "color": "#92400e", "linewidth": 1.0}))
+    sets.append((_warp_marks(form), {"label": "warp", "color": _WARP, "linewidth": 1.2}))
+    for lines, style in sets:
+        if len(lines):
+            axes.add_collection(LineCollection(list(lines[..., :2]), **style))
+    for number, (x, y, _) in enumerate(scene.corners.tolist(), start=1):
+        axes.annotate(str(number), (x, y), (5, 5), textcoords="offset points", weight="bold")
+    low, high = form.nodes[:, :2].min(axis=0), form.nodes[:, :2].max(axis=0)
+    middle, size = (low + high) / 2.0, float((high - low).max())
+    reach = np.full(2, 0.7 * size)
+    (left, bottom), (right, top) = middle - reach, middle + reach
+    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_title(f"From above, {len(form.triangles):,} triangles", fontsize="medium")
+    if wind := result.case.get("wind"):
+        _wind_arrow(axes, middle, reach, size, heading(wind["direction"])[:2])
+
+
+def _warp_marks(form: Form) -> Floats:
+    """Short strokes (k, 2, 2) along the warp, on the triangles nearest to an even grid."""
+    if form.warp is None:
+        return np.empty((0, 2, 2))
+    centres = form.surface.centres[:, :2]
+    pitch = form.surface.plan_area**0.5 / _WARP_MARKS
+    cells = np.unique(np.round((centres - form.surface.centroid[:2]) / pitch), axis=0)
+    gaps, chosen = map(np.asarray, KDTree(centres).query(form.surface.centroid[:2] + pitch * cells))
+    chosen = np.unique(chosen[gaps < 0.4 * pitch] if len(centres) > len(cells) else chosen)
+    half = 0.3 * pitch * unit(form.warp[chosen, :2])
+    return np.stack([centres[chosen] - half, centres[chosen] + half], axis=1)

@@ -1,0 +1,48 @@
+"""Surfaces as users would draw them, and cases that name them."""
+
+import numpy as np
+
+from tests.keys import dotted
+from tests.mesh_files import write_mesh
+from tests.sails import loaded
+
+
+def grid(columns, rows=None, side=15.0, height=lambda x, y: 6.0 + 0.0 * x):
+    """Points and quads of a square over the origin."""
+    rows = rows or columns
+    x, y = np.meshgrid(*(np.linspace(-side / 2, side / 2, n + 1) for n in (columns, rows)))
+    first = (np.arange(rows)[:, None] * (columns + 1) + np.arange(columns)).ravel()
+    quads = first[:, None] + [0, 1, columns + 2, columns + 1]
+    return np.column_stack([x.ravel(), y.ravel(), height(x, y).ravel()]), quads
+
+
+def halves(quads):
+    return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+
+
+def frustum(inner, outer, rise, count=96):
+    """A cone of long, thin faces between two rings, the lower one 3 m up."""
+    turn = 2.0 * np.pi * np.arange(count) / count
+    ring = np.column_stack([np.cos(turn), np.sin(turn), 0.0 * turn])
+    own, onward = np.arange(count), (np.arange(count) + 1) % count
+    points = np.vstack([outer * ring + [0, 0, 3.0], inner * ring + [0, 0, 3.0 + rise]])
+    return points, np.column_stack([own, onward, onward + count, own + count])
+
+
+def together(*meshes):
+    starts = np.cumsum([0, *(len(points) for points, _ in meshes)])
+    faces = [np.asarray(faces) + start for (_, faces), start in zip(meshes, starts, strict=False)]
+    return np.vstack([points for points, _ in meshes]), np.vstack(faces)
+
+
+def keys_for(path, **keys):
+    """Overrides that put a file's roof under `mono-fixed`'s fabric, weightless, at 500 Pa up."""
+    base = {"roof": {"shape": "mesh", "file": str(path)}, "fabric.weight": 0}
+    return base | {"wind": None, "load.pressure": "-500 Pa"} | dotted(keys)
+
+
+def solved(path, *mesh, lines=None, **keys):
+    """The model and its equilibrium. The file is written first if a `mesh` is given."""
+    if mesh:
+        write_mesh(path, *mesh, lines)
+    return loaded("mono-fixed", **keys_for(path, **keys))
