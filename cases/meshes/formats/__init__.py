@@ -64,9 +64,9 @@ def _contents(path: Path) -> bytes:
         if path.stat().st_size > MAX_BYTES:
             raise Fault(f"it is over the limit of {MAX_BYTES:,} bytes. Export a coarser mesh")
         data = path.read_bytes()
+    except Fault:
+        raise
     except (OSError, ValueError) as error:
-        if isinstance(error, Fault):
-            raise
         raise Fault(f"{path} cannot be read: {getattr(error, 'strerror', error)}") from None
     if not data:
         raise Fault("it is empty. Copy or export it again")

@@ -104,7 +104,7 @@ class _Model:
                 assembly.add(placed(replace(drawing, lines=lines), instance.axes, instance.origin))
         whole = assembly.drawing()
         unplaced = (name for name, part in self.parts.items() if part not in drawn)
-        notes = (f"Left out its part {quoted(name)}, which has no instance." for name in unplaced)
+        notes = (f"Left out the part {quoted(name)}, which has no instance." for name in unplaced)
         return replace(whole, notes=(*whole.notes, *notes))
 
 

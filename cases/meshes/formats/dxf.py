@@ -8,11 +8,12 @@ import numpy as np
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.dxf_blocks import Block, Blocks
 from cases.meshes.formats.dxf_records import BINARY, Record, records
-from cases.meshes.formats.faults import MAX_FACES, Fault, cut_short, quoted, within
+from cases.meshes.formats.faults import Fault, cut_short, quoted, within
 
 _UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm"}
 _UNITS |= {0: "", 21: "US survey feet"}
 _EXTERNAL = 4 | 8
+_MAX_VERTICES = 500_000
 
 
 def read_dxf(data: bytes) -> Drawing:
@@ -38,7 +39,9 @@ def read_dxf(data: bytes) -> Drawing:
                 if added and record.name(8).upper() in hidden:
                     unseen[record.name(8)] = None
     drawing = blocks.drawing()
-    notes = (f"Its layer {quoted(name)} is off or frozen, but is read too." for name in unseen)
+    notes = (
+        f"The file's layer {quoted(name)} is off or frozen, but is read too." for name in unseen
+    )
     rounding = np.zeros(3) if data.startswith(BINARY) else drawing.rounding
     return replace(drawing, rounding=rounding, units=units or None, notes=(*drawing.notes, *notes))
 
@@ -65,7 +68,7 @@ def _vertices(polyline: Record, found: Iterator[Record]) -> list[Record]:
         if record.kind != "VERTEX":
             break
         vertices.append(record)
-        within(len(vertices), MAX_FACES, "vertices in a mesh", polyline.line)
+        within(len(vertices), _MAX_VERTICES, "vertices in a mesh", polyline.line)
     raise cut_short("a POLYLINE without SEQEND", polyline.line)
 
 

@@ -23,6 +23,7 @@ _WANTED = {"GRID", "GRDSET", "CONROD", *_CORNERS, *_BARS, *_SYSTEMS}
 _SOLIDS = ("CHEXA", "CTETRA", "CPENTA", "CPYRA")
 _OTHER_FACES = ("CTRI", "CTRA", "CQ", "CPLST", "CTRM", "CTRP", "CTRS")
 _NO_SHAPE = ("CORD", "CONM", "CMASS")
+_NO_END = "The file has no ENDDATA, so it may have been cut short."
 _DEFAULT = -1
 _DEEPEST = 50
 
@@ -43,7 +44,7 @@ def read_nastran(data: bytes) -> Drawing:
             _add_element(card, sketch)
     drawing = sketch.drawing()
     if card.name != "ENDDATA" and len(drawing.points):
-        drawing = replace(drawing, notes=(*drawing.notes, "It has no ENDDATA: is it cut short?"))
+        drawing = replace(drawing, notes=(*drawing.notes, _NO_END))
     each = np.array(used, np.int64)
     each[each == _DEFAULT] = default
     if not each.any():

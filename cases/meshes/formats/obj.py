@@ -1,12 +1,16 @@
 """Wavefront OBJ."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import takewhile
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.faults import EXPORT, Fault, cut_short, damaged, quoted
-from cases.meshes.formats.scanning import integers, numbered_lines
+from cases.meshes.formats.scanning import integers, narrowed, numbered_lines
 from cases.meshes.formats.sketch import Sketch
 
+_UNITS = {"meters": "m", "centimeters": "cm", "millimeters": "mm", "feet": "ft", "inches": "in"}
 _READ = {"v", "f", "fo", "l", "g", "o", "deg", "curv", "surf", "call"}
 _PASSED_OVER = {
     *("vt", "vn", "vp", "vc", "vw", "p", "s", "mg", "mtllib", "usemtl", "maplib", "usemap"),
@@ -42,7 +46,13 @@ def read_obj(data: bytes) -> Drawing:
         elif key not in _PASSED_OVER:
             cause = f"{quoted(' '.join(words))} is not an OBJ statement that can be read"
             raise Fault(f"{cause}. Remove the line, or export the file again", line)
-    return sketch.drawing()
+    return replace(sketch.drawing(), units=_units(data))
+
+
+def _units(data: bytes) -> str | None:
+    """SketchUp declares them in a comment."""
+    found = re.search(rb"(?m)^# File units = (\w+)", narrowed(data[:2000]))
+    return _UNITS.get(found[1].decode().lower()) if found else None
 
 
 def _statements(data: bytes) -> Iterator[tuple[int, list[str]]]:
@@ -72,9 +82,8 @@ def _statements(data: bytes) -> Iterator[tuple[int, list[str]]]:
 
 
 def _uncommented(words: list[str]) -> list[str]:
-    if words[0] in ("g", "o"):  # SketchUp's names are like "Group#1"
-        return words[: words.index("#")] if "#" in words else words
-    return " ".join(words).partition("#")[0].split()
+    """A comment starts a word: "Group#1" is a name, and Windows's "1.#QNAN" is not 1."""
+    return list(takewhile(lambda word: word[0] != "#", words))
 
 
 def _vertex(values: list[str], sketch: Sketch, line: int) -> None:

@@ -43,7 +43,7 @@ class Points:
     def add(self, words: Sequence[str], line: int = 0) -> int:
         """Add the point that three words give, and return its index."""
         if len(words) != 3:
-            raise damaged(f"a point has {len(words)} coordinates instead of 3", line)
+            raise damaged(f"a point needs 3 coordinates, not {len(words)}", line)
         joined = "".join(words)
         self._dotted = self._dotted or "." in joined
         if "," in joined:

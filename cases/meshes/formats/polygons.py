@@ -56,7 +56,8 @@ def _ears(flat: list[complex], line: int) -> list[tuple[int, int, int]]:
             scores = [_score(flat, at) for at in range(len(ring))]
         if max(scores) <= _TINY:
             if any(abs(_area(flat[0], b, c)) > 1e-7 for b, c in pairwise(flat)):
-                raise Fault("a polygon crosses itself. Export the mesh as triangles", line)
+                cause = "a polygon crosses itself, or is far from flat"
+                raise Fault(f"{cause}. Export the mesh as triangles", line)
             return ears + _fan(ring)
         at = scores.index(max(scores))
         ears.append((ring[at - 1], ring[at], ring[(at + 1) % len(ring)]))

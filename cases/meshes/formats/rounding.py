@@ -19,7 +19,7 @@ class _Written(NamedTuple):
     value: float
     digits: int
     decimals: int
-    exponent: int | None
+    exponent: str
 
 
 def single_rounding(points: Floats) -> Floats:
@@ -45,20 +45,22 @@ def text_rounding(words: Iterable[str], points: Floats) -> Floats:
 def _written(word: str) -> _Written | None:
     if (match := _NUMBER.fullmatch(word.strip())) is None:
         return None
-    whole, fraction, exponent = match.groups()
-    power = None if exponent is None else int(exponent)
+    whole, fraction, exponent = match.groups("")
     digits = len((whole + fraction).lstrip("0"))
-    return _Written(abs(float(word)), digits, len(fraction) - (power or 0), power)
+    return _Written(abs(float(word)), digits, len(fraction) - int(exponent or 0), exponent)
 
 
 def _digit_limit(numbers: list[_Written]) -> int:
     """The significant digits of %e or %g, or 0."""
     most = max(number.digits for number in numbers)
     longest = [number for number in numbers if number.digits == most]
-    if len(longest) == len(numbers) and all(number.exponent is not None for number in numbers):
+    if len(longest) == len(numbers) and all(number.exponent for number in numbers):
         return most if most >= 4 else 0
-    # %g drops trailing zeros, so it shows only where numbers of unlike size stop at one length.
-    unround = [number for number in longest if number.decimals >= 3 or number.decimals < 0]
+    # Only a want of digits makes %g write 5.00001e+06. Java's 5.00001E7 is exact.
+    if most >= 6 and any(number.decimals < 0 and "+" in number.exponent for number in longest):
+        return most
+    # It drops trailing zeros, so otherwise it shows where unlike numbers stop at one length.
+    unround = [number for number in longest if number.decimals >= 3]
     sizes = {number.decimals for number in longest}
     return most if most >= 5 and len(unround) >= _WITNESSES and len(sizes) > 1 else 0
 

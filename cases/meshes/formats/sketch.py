@@ -86,7 +86,9 @@ class Sketch:
 
 
 def left_out_notes(left_out: Counter[str]) -> tuple[str, ...]:
-    return tuple(f"Left out {count:,} of its {things}." for things, count in left_out.items())
+    return tuple(
+        f"Left out {count:,} of the file's {things}." for things, count in left_out.items()
+    )
 
 
 class _Index:
