@@ -29,7 +29,8 @@ _WORDING = {
     "missing": "is missing",
     "model_type": "must be a table of keys",
     "list_type": "must be a list in square brackets",
-    "int_type": "must be a whole number",
+    "bool_type": "must be true or false, without quotes",
+    "int_type": "must be a whole number, without quotes",
     "string_type": "must be text in quotes",
 }
 # For a key that has strayed from its table, as when a heading is left out.
@@ -120,6 +121,8 @@ def _setting(key: str, text: str) -> Any:
         return text
     if text.lower() == "none":
         return None
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
     if key in FILE_KEYS and not text.startswith(("'", '"', "[", "{")):
         return text
     if re.fullmatch(r"[-+]?\d+,\d+", text):
@@ -157,7 +160,15 @@ def _explain(error: ErrorDetails, homes: Mapping[str, str]) -> str:
         problem = f"must be {context['expected']}, not {error['input']!r}"
     else:
         problem = _WORDING.get(error["type"], error["msg"])
-    # Only `roof.corners` is a list of lists.
-    indices = [part for part in error["loc"] if isinstance(part, int)]
-    within = f"{'xyz'[indices[1]]} of corner {indices[0] + 1}: " if len(indices) == 2 else ""
-    return f"{'.'.join(place)}: {within}{problem}"
+    return f"{'.'.join(place)}: {_within(error['loc'])}{problem}"
+
+
+def _within(place: tuple[int | str, ...]) -> str:
+    """Where a fault is in a list of lists."""
+    indices = [part for part in place if isinstance(part, int)]
+    if len(indices) != 2:
+        return ""
+    row, column = indices
+    if "corners" in place:
+        return f"{'xyz'[column]} of corner {row + 1}: "
+    return f"number {column + 1} of entry {row + 1}: "

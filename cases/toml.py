@@ -19,6 +19,9 @@ _QUOTED = r"""
     | "(?:[^"\\\n]|\\.)*"? | '[^'\n]*'?
 """
 _INERT = re.compile(rf"\#.* | {_QUOTED}", re.VERBOSE)
+_ODD_SPACE = re.compile(
+    rf"({_INERT.pattern}) | [\u00a0\u2000-\u200b\u202f\u3000\ufeff]", re.VERBOSE
+)
 _TOKEN = re.compile(rf"\#.* | ({_QUOTED} | [\w-]+) ([ \t]*=)?", re.VERBOSE)
 _MEANT_ESCAPE = re.compile(r'\\[\\"]|\\u(?!00[0-7])[0-9A-Fa-f]{4}|\\U000[0-9A-Fa-f]{5}')
 _INNERMOST_LIST = re.compile(r"\[([^\[\]{}]*)\]")
@@ -36,7 +39,8 @@ _SLIPS = (
     (r"^[^#]*[\u2018-\u201e\u00ab\u00bb]", 'Use straight quotes (").'),
 )
 _MENDS = (
-    (r"[^\S \t]|[\x00-\x08\u200b\ufeff]", "It holds an unusual or invisible space: retype it."),
+    (r"[^\S \t]|[\x00-\x08\x1a\u200c-\u200f]", "It holds an invisible character: retype it."),
+    (r"^```", "Remove this line, which came from Markdown."),
     (r"[\uff01-\uff5e\u2013\u2212]", "Outside quotes, use ordinary half-width digits and signs."),
     (r"^(?:;|//|%|!|/\*|--|\*|==)", "Begin a comment with #."),
     (r"^[\w.\" -]+:", "Put = between a key and its value."),
@@ -71,6 +75,7 @@ class UnclearList(ValueError):
 
 def parse(text: str) -> dict[str, Any]:
     meant = _with_literal_paths(text) if "\\" in text else text
+    meant = meant if meant.isascii() else _ODD_SPACE.sub(lambda one: one[1] or " ", meant)
     bare = _bare(meant)
     _refuse_depth(bare)
     try:

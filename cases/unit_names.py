@@ -167,7 +167,7 @@ def _readings(factor: _Factor, alone: bool) -> list[PlainQuantity[Any]]:
 def _known_to_pint(word: str) -> PlainQuantity[Any]:
     """A rarer symbol in its own letter case, or a name that is spelt out in any."""
     try:
-        one = _one(word.lower() if word[4:] else word)
+        one = _one(word.lower() if len(word) > 4 and word.isalpha() else word)
         size = (one * one / one).to_base_units().magnitude  # a temperature cannot be multiplied
     except Exception:  # pint has many kinds of error, and not all are its own
         raise UnknownUnit(word) from None

@@ -28,6 +28,7 @@ _UNFIT_DIRECTIVE = re.compile(r"(?:^|\s)[\"']*(--wr|--ar|-a|--wait(?!-)|-W)")
 def _name(example: str) -> BeforeValidator:
     def read(value: object) -> str:
         text = str(value) if type(value) is int else value
+        text = plain(text) if isinstance(text, str) and not text.isascii() else text
         if not (isinstance(text, str) and re.fullmatch(r"\w[\w.,:@+/-]*", text, re.ASCII)):
             raise ValueError(f'{value!r} is not a plain name; write it as in "{example}"')
         return text

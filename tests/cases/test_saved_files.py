@@ -131,7 +131,8 @@ def test_a_wrong_guess_of_code_page_cannot_change_a_number():
         ("direction = (0, 180)", "square brackets"),
         ("direction = [0 180]", "comma or a closing bracket"),
         ("span =", "Give it a value"),
-        ("span\xa0= 15", "unusual or invisible space"),
+        ("span\u200e = 15", "invisible character"),
+        ("```toml", "Markdown"),
         ("span = \uff11\uff15", "half-width"),
         ("span = \u221215", "half-width"),
         ("[roof]", "begun twice"),
@@ -154,6 +155,7 @@ def test_what_is_not_toml_gets_its_line_and_its_mend(saved, line, mend, end):
         ("x = [0,90,180,\n270,]", [0, 90, 180, 270]),
         ("x = [[0,0,3], [4,5]]", [[0, 0, 3], [4, 5]]),
         ('x = ["1,5", "2,5"]  # [1,5, 2,5]', ["1,5", "2,5"]),
+        ('\u3000x\xa0=\xa0"a\u3000b"\u3000# c', "a\u3000b"),
         (r'title = "a\tb.obj"', "a\tb.obj"),
         (r'TAPS = "data\taps.csv"', r"data\taps.csv"),
         (r'"roof.file" = ["a\new.obj", "C:\Users\b.obj"]', [r"a\new.obj", r"C:\Users\b.obj"]),
@@ -161,13 +163,14 @@ def test_what_is_not_toml_gets_its_line_and_its_mend(saved, line, mend, end):
         (r'file = "a\\\u5c4b.obj"', "a\\屋.obj"),
     ],
 )
-def test_only_a_files_backslashes_are_not_tomls(saved, text, meant):
+def test_what_can_be_meant_in_one_way_only_is_read(saved, text, meant):
     assert list(read_toml(saved(text)).values()) == [meant]
 
 
 def test_set_takes_a_files_name_as_text():
     settings = [r'Roof.File="roofs\new.obj"', "load.taps=2024"]
     assert parse_overrides(settings) == {"roof.file": r"roofs\new.obj", "load.taps": "2024"}
+    assert parse_overrides(["roof.remesh=False"])["roof.remesh"] is False
 
 
 @pytest.mark.parametrize(
@@ -243,7 +246,7 @@ def test_a_case_in_capitals_is_the_same_case(saved, name):
 def test_a_pergola_and_a_profile_in_capitals_are_the_same(saved):
     loud = read_pergola(saved(shouted(bundled("pergola")["pergola"].read_text())))
     assert loud == read_pergola("Pergola", {"title": None})
-    profile = read_profile(saved('Partition = "GPU"\nMEMORY = "1,5 gb"'))
+    profile = read_profile(saved('Partition = "\uff27PU"\nMEMORY = "1,5 gb"'))
     assert (profile.partition, profile.memory) == ("GPU", "1536M")
 
 
