@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.arrays import Floats, length
+from solvers.arrays import Floats, Ints, length
 from solvers.flow.domain import roof_size
 from solvers.projection import project
 from solvers.surface import Surface
@@ -38,6 +38,11 @@ class Contact:
         touching = rim[self.gaps[rim] <= self.tolerance]
         points[touching] = self._nearest[touching]
         return Surface(points, self.roof.triangles)
+
+    def rim_within(self, distance: float) -> Ints:
+        """The edges (k, 2) of the roof's rim that lie this near to the neighbours."""
+        edges = self.roof.rim_edges
+        return np.asarray(edges[self.gaps[edges].max(axis=1) <= distance])
 
     def clash(self) -> Floats | None:
         """The point furthest from its edge at which the roof meets a neighbour, if there is one."""

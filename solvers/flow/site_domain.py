@@ -35,6 +35,7 @@ _WAKE = np.array([[-0.3, -0.3, -0.3], [4.0, 0.3, 0.5]])
 _ZONE = np.array([[-0.3, -0.3, -0.3], [1.5, 0.3, 0.3]])
 _MATTERS = np.array([[-10.0, -2.0, -10.0], [2.0, 2.0, 10.0]])
 _MOST_WAKES = 40
+_ASIDE = 9.0  # of clear air, over the root of the area that the wind sees
 _SPREAD = 0.1  # of a wake to each side, over its length
 _LAYERS = 4  # of cells on a neighbour, with the coarser ones round them
 _IN_VIEW = 3.0  # sizes of the roof
@@ -165,10 +166,12 @@ def _box(alone: Domain, walls: Surface) -> tuple[Floats, Floats]:
     """The roof's own box, widened to 5 heights upwind, aside and above, and 12 downwind."""
     (low, high), hidden = _bounds(walls.points), _hidden(alone.roof, walls)
     clear = max(5.0 * high[2], 3.0 * math.sqrt(hidden))
-    # The free stream is read at the sides, abreast of the roof: no wake may spread that far.
-    aside = clear + _SPREAD * max(-low[0], 0.0)
+    # The free stream is read at the sides, abreast of the roof. No wake may spread that far, nor
+    # may the wind that a wall pushes aside still be faster there.
+    beyond = max(clear, _ASIDE * math.sqrt(hidden))
+    aside = beyond + _SPREAD * max(-low[0], 0.0)
     low = np.minimum(alone.low, low - [clear, aside, 0.0]) * [1.0, 1.0, 0.0]
-    high = np.maximum(alone.high, high + np.array([2.4 * clear, aside, clear]))
+    high = np.maximum(alone.high, high + np.array([2.4 * clear, aside, beyond]))
     high[2] = max(high[2], hidden / BLOCKAGE / (high[1] - low[1]))
     return low, high
 

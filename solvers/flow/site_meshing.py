@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from solvers.arrays import Floats, Ints, dot, sum_by, unit
 from solvers.flow.contact import Contact
+from solvers.flow.domain import LEVELS
 from solvers.flow.errors import UnfitShape
 from solvers.flow.files import Entries, vector, write_dictionary, write_list_file
 from solvers.flow.meshing import (
@@ -30,6 +31,7 @@ from solvers.outline import sharp_edges
 from solvers.surface import Surface
 
 PATCHES = "building"  # the start of their names
+_JOINT = 0.75  # of the roof's cell, to each side of it
 _SAMPLES = 200  # points on each part
 _MOST_LOST = 0.05  # of a part's area
 
@@ -37,18 +39,23 @@ _MOST_LOST = 0.05  # of a part's area
 def make_site_mesh(runner: Runner, case: Path, domain: SiteDomain) -> Path:
     """Mesh the domain round its roof and the neighbours. Returns snappyHexMesh's log."""
     folder, walls = case / "constant/triSurface", domain.walls
-    domain = replace(domain, roof=Contact(domain.roof, walls).sealed())
+    contact = Contact(domain.roof, walls)
+    domain = replace(domain, roof=contact.sealed())
     write_geometry(folder, domain.roof)
     levels = domain.levels[domain.neighbours.part]
     for level in np.unique(levels):
         used, triangles = np.unique(walls.triangles[levels == level], return_inverse=True)
         own = Surface(walls.points[used], triangles.reshape(-1, 3))
         write_surface(folder, f"{PATCHES}_{level}", own)
-    points, edges = _features(walls)
-    if len(edges):
-        write_list_file(folder / "neighbours.eMesh", "featureEdgeMesh", points, edges)
+    entries, joint = _snappy(domain), contact.rim_within(domain.cell)
+    # Where the roof meets a wall, the wall can take a row of its faces. Smaller cells lose less.
+    finer = {"levels": [f"({_JOINT * domain.cell} {LEVELS + 1})"]}
+    entries["castellatedMeshControls"]["features"] += [
+        *_feature(folder, "neighbours", *_with_stubs(walls), {"level": 0}),
+        *_feature(folder, "joint", domain.roof.points, joint, finer),
+    ]
     write_dictionary(case / "system/blockMeshDict", background(domain))
-    write_dictionary(case / "system/snappyHexMeshDict", _snappy(domain, bool(len(edges))))
+    write_dictionary(case / "system/snappyHexMeshDict", entries)
     runner.run("blockMesh")
     return runner.run("snappyHexMesh", "-overwrite")
 
@@ -102,19 +109,28 @@ def _samples(domain: SiteDomain) -> tuple[Ints, Floats]:
     return part, np.einsum("nc,ncx->nx", weights, walls.corners[faces])
 
 
-def _features(walls: Surface) -> tuple[Floats, Ints]:
+def _feature(folder: Path, name: str, points: Floats, edges: Ints, cells: Entries) -> list[Entries]:
+    """Write these feature edges and return their entry, if there are any."""
+    if not len(edges):
+        return []
+    used, numbers = np.unique(edges, return_inverse=True)
+    file = folder / f"{name}.eMesh"
+    write_list_file(file, "featureEdgeMesh", points[used], numbers.reshape(-1, 2))
+    return [{"file": f'"{file.name}"', **cells}]
+
+
+def _with_stubs(walls: Surface) -> tuple[Floats, Ints]:
     """The sharp edges, with a stub wherever just two make a corner, as on a roof's rim."""
-    used, edges = np.unique(sharp_edges(walls), return_inverse=True)
-    points, edges = walls.points[used], edges.reshape(-1, 2)
+    points, edges = walls.points, sharp_edges(walls)
     along = unit(points[edges[:, 1]] - points[edges[:, 0]])
     inward = sum_by(edges.T.ravel(), np.vstack([along, -along]), len(points))
     is_bent = 1.0 - dot(inward, inward) / 2.0 < CORNER_COSINE
-    corners = np.flatnonzero(is_bent & (np.bincount(edges.ravel()) == 2))
+    corners = np.flatnonzero(is_bent & (np.bincount(edges.ravel(), minlength=len(points)) == 2))
     stubs = np.column_stack([corners, len(points) + np.arange(len(corners))])
     return np.vstack([points, points[corners] + 1e-3 * inward[corners]]), np.vstack([edges, stubs])
 
 
-def _snappy(domain: SiteDomain, has_features: bool) -> Entries:
+def _snappy(domain: SiteDomain) -> Entries:
     entries = snappy(domain)
     geometry, controls = entries["geometry"], entries["castellatedMeshControls"]
     for level in np.unique(domain.levels).tolist():
@@ -128,7 +144,6 @@ def _snappy(domain: SiteDomain, has_features: bool) -> Entries:
             "mode": "inside",
             "levels": [f"(1 {level})"],
         }
-    controls["features"] += [{"file": '"neighbours.eMesh"', "level": 0}] * has_features
     # Or a wall thinner than a cell may lose its outermost faces, if its sides are wound alike.
     controls["planarAngle"] = 0
     entries["meshQualityControls"]["minVol"] = 1e-3 * domain.cell**3  # as for a roof's tips
