@@ -18,7 +18,7 @@ _SLOWEST, _FASTEST, _GUSTIEST = 0.1, 120.0, 0.6
 _MeanSpeed = Annotated[Speed, Field(ge=_SLOWEST, le=_FASTEST)]
 _AirDensity = Annotated[Density, Field(ge=0.1, le=10.0)]
 _Intensity = Annotated[Ratio, Field(ge=0.001, le=_GUSTIEST)]
-_OF_A_SITE = {"code", "basic_speed", "terrain", "V0"}
+_OF_A_SITE = {"code", "basic_speed", "terrain", "v0"}
 _SET_BY_A_SITE = ("speed", "exponent", "air_density")
 _SET_BY_A_PROFILE = ("exponent", "turbulence_intensity")
 
@@ -108,7 +108,7 @@ class Site(Table):
     def _know_the_code(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        if "V0" in given:
+        if "v0" in (str(key).lower() for key in given):
             raise KeyProblem("V0", "unknown key. Did you mean basic_speed?")
         if "code" not in given:
             raise KeyProblem("code", f"is missing. A site needs one of: {', '.join(SITES)}")

@@ -14,7 +14,7 @@ from solvers.projection import project
 from solvers.surface import Surface
 
 # Of the roof's size, the root of its area. A model is never quite the form-found shape.
-_OFF_PLAN, _OFF_SURFACE, _FAR = 0.02, 0.05, 0.25
+_OFF_PLAN, _OFF_SURFACE, _FAR = 0.02, 0.05, 0.3
 _MOST_BEYOND = 0.4  # of the area, on one side of all the taps; 2 x 2 even taps leave a quarter
 _UPRIGHT, _MOST_UPRIGHT = 0.05, 0.05  # a normal's z, and a share of the area
 _SAMPLES, _MOST_DIVISIONS = 60_000, 6

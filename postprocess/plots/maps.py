@@ -24,6 +24,7 @@ from solvers.arrays import Floats, heading
 CF_LABEL = "Cf [-], positive downward"
 _MARGIN = 0.2  # of the roof's extent: room for the wind's arrow
 _NARROWEST = 0.6  # of its extent too: a narrower plan is given that much room
+_FAR = 1000.0  # m from the origin
 
 
 def plot_pressure(result: Result, step: int | None = None) -> Picture:
@@ -108,6 +109,9 @@ def plan_map(
     reach += _MARGIN * size
     (left, bottom), (right, top) = middle - reach, middle + reach
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
+    if np.abs(middle).max() > _FAR:  # a site's coordinates are read in full, and take room
+        axes.ticklabel_format(style="plain", useOffset=False)
+        axes.locator_params("x", nbins=3)
     axes.spines[["top", "right"]].set_visible(False)
     if building := building_of(result):
         corner = 0.0, -building.length / 2.0
