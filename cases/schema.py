@@ -6,9 +6,11 @@ import numpy as np
 from pydantic import (
     Field,
     SerializeAsAny,
+    SerializerFunctionWrapHandler,
     StrictInt,
     ValidationInfo,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
@@ -54,13 +56,17 @@ class FabricTable(Table):
     def material(self) -> Fabric:
         return Fabric(self.warp_stiffness, self.fill_stiffness, self.shear_stiffness, self.poisson)
 
+    @model_serializer(mode="wrap")
+    def _one_direction(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {k: v for k, v in dump(self).items() if k != "warp_angle" or not self.warp_centre}
+
     @model_validator(mode="after")
     def _be_possible(self) -> "FabricTable":
         try:
             self.material()
         except ValueError as error:
             raise KeyProblem("poisson", str(error)) from None
-        if self.warp_centre and self.warp_angle:
+        if self.warp_centre and "warp_angle" in self.model_fields_set:
             raise KeyProblem("warp_angle", "give either this or warp_centre, not both")
         for yarn in ("warp", "fill"):
             if getattr(self, f"{yarn}_prestress") >= getattr(self, f"{yarn}_stiffness"):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.edges import feet, keys, sides, split, twins
+from cases.meshes.edges import chains, feet, keys, sides, split, twins
 from cases.meshes.locating import layers
 from cases.meshes.welding import groups, heights, used_points, welded
 from cases.meshes.wording import at, flaw
@@ -38,6 +38,13 @@ def mended(drawing: Drawing, tolerance: float, hint: str = "") -> Surface:
 def parts_of(surface: Surface) -> Ints:
     """The number of the separate part that each node is in."""
     return groups(len(surface.points), *sides(surface.triangles).T)
+
+
+def missing_faces(surface: Surface) -> list[Floats]:
+    """The middles of the holes that have no more sides than a face."""
+    loops = [surface.points[loop[:-1]] for loop in chains(surface.rim_edges) if len(loop) <= 5]
+    # A hole's edge runs clockwise.
+    return [p.mean(axis=0) for p in loops if cross(p[2] - p[0], p[-1] - p[1])[2] < 0.0]
 
 
 def widest_crack(surface: Surface) -> tuple[Floats, float] | None:
@@ -126,7 +133,7 @@ def _refuse_pinches(surface: Surface) -> None:
     if uses.max() > 2:
         raise flaw(
             f"faces meet at nothing but the point {at(surface.points[uses.argmax()])}, a "
-            "non-manifold vertex. Is a face missing there? Join them along an edge, or part them"
+            "non-manifold vertex. Is a face missing there? If it is an open seam, raise roof.weld"
         )
 
 

@@ -13,7 +13,7 @@ from cases.meshes.evening import corner_angles
 from cases.meshes.extent import doubts
 from cases.meshes.holding import hold
 from cases.meshes.locating import dropped
-from cases.meshes.mending import parts_of, widest_crack
+from cases.meshes.mending import missing_faces, parts_of, widest_crack
 from cases.meshes.remeshing import remeshed
 from cases.meshes.wording import at, flaw
 from cases.roofs.grid import MAX_TRIANGLES
@@ -60,6 +60,12 @@ def file_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
     yield from roof.drawing.notes
     if roof.weld and (crack := _crack(sheet)):
         yield f"In {roof.name}, {crack}."
+    if holes := missing_faces(sheet):
+        others = f" and {len(holes) - 1:,} more" * (len(holes) > 1)
+        yield (
+            f"{roof.name} has a hole at {at(holes[0])}{others}, whose edge is held like any other. "
+            "Is a face missing?"
+        )
     if parts := int(parts_of(sheet).max()):
         yield f"{roof.name} holds {parts + 1} separate parts. Each is held on its own."
     taken = {name for names in _line_names(case, roof).values() for name in names}

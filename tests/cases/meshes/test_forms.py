@@ -33,7 +33,8 @@ def test_a_straight_cone_becomes_the_catenoid(tmp_path):
 
     mesh, errors = frustum(inner, outer, height(inner), 720), []
     for size in (0.25, 0.125):
-        keys = {"roof__element_size": size, "load__pressure": 0, "fabric__warp_centre": [0, 0]}
+        keys = {"roof__element_size": size, "load__pressure": 0}
+        keys |= {"fabric__warp_angle": None, "fabric__warp_centre": [0, 0]}
         model, record = solved(tmp_path / "roof.obj", *mesh, **keys)
         radius, z = np.hypot(*model.surface.points[:, :2].T), model.surface.points[:, 2]
         across = (z - 3.0 - height(radius)) * np.sqrt(1.0 - (neck / radius) ** 2)

@@ -105,6 +105,7 @@ DOUBTED = [
     ((POINTS / 0.0254, QUADS), {"roof__element_size": 50}, "591 m across. Is it drawn in inches"),
     ((POINTS + np.array([0, 0, 412]), QUADS), {}, "418 m above the ground"),
     ((SLOPE[:, [0, 2, 1]] + [0, 0, 20], QUADS), {"roof__element_size": 0.8}, 'roof.up = "y"'),
+    ((grid(5)[0], np.delete(grid(5)[1], 12, axis=0)), {}, "a hole at [0, 0, 6], whose edge"),
     (beside([20, 0, 0]), {}, "2 separate parts"),
     (with_lines(top=[[3, 5]], rim=[[0, 2]]), {}, "lines 'top' of roof.obj lie on the fabric"),
     (grid(6, height=lambda x, y: 8.0 - x**2 / 50.0), {}, "Form-finding moved the surface"),
@@ -143,4 +144,4 @@ def test_a_file_that_names_other_units_is_not_taken_for_metres(tmp_path):
 @pytest.mark.parametrize("keys", [{"ridges.prestress": "5 kN"}, {"fabric.warp_centre": [0, 0]}])
 def test_other_roofs_refuse_the_keys_of_a_mesh(keys):
     with pytest.raises(CaseError, match="only for a roof from a file"):
-        read_case("sail", keys | {"fabric.warp_angle": 0})
+        read_case("sail", keys | {"fabric.warp_angle": None})
