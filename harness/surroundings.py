@@ -19,10 +19,10 @@ def restart_if_ascii() -> None:
 
 
 def lend_cache_folders() -> None:
-    """matplotlib, fontconfig and ezdxf each complain if they cannot write in the home folder."""
+    """matplotlib and fontconfig complain if they cannot write in the home folder."""
     caches = _named("XDG_CACHE_HOME", "~/.cache")
     settings = _named("MPLCONFIGDIR", _named("XDG_CONFIG_HOME", "~/.config") / "matplotlib")
-    if not all(_writable(caches / name) for name in ("matplotlib", "fontconfig", "ezdxf")):
+    if not all(_writable(caches / name) for name in ("matplotlib", "fontconfig")):
         _lend("XDG_CACHE_HOME")
     if not _writable(settings):
         _lend("MPLCONFIGDIR")

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Floats
+from solvers.flow.controls import write_roughness
 from solvers.flow.files import Entries, nonuniform, write_dictionary
 from solvers.flow.inflow import Inflow
 from solvers.flow.installation import Dialect
@@ -69,6 +70,8 @@ def write_fields(
         "roof": _condition("nutkWallFunction", Cmu=c_mu),
     }
     write("nut", "[0 2 -1 0 0 0 0]", "uniform 0", viscosity)
+    if dialect.roughness_file:
+        write_roughness(folder.parent, inflow.roughness, c_mu)
 
 
 def _condition(kind: str, value: float = 0.0, **entries: object) -> Entries:

@@ -31,6 +31,7 @@ _MPI_ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",  # ranks that spin on shared cores run ten times slower
+    "MPI_BUFFER_SIZE": "20000000",  # openfoam.org needs it, and only its bashrc sets it
 }
 _MPI_ADVICE = (
     " before MPI had started. OpenFOAM must be built with MPI, and the mpirun on the PATH must "
