@@ -8,7 +8,7 @@ import numpy as np
 from cases.errors import CaseError
 from cases.form import find_form
 from cases.found import Imported, MeshRigging, Rigging
-from cases.loading import given_pressure
+from cases.loading import check_load, given_pressure
 from cases.loading import windward_share as windward_share
 from cases.schema import Case
 from cases.siting import site_neighbours
@@ -66,6 +66,7 @@ class Model:
 def build_model(case: Case) -> Model:
     """Mesh and form-find the roof, and make sure that its flow domain is possible."""
     form = find_form(case)
+    check_load(case, form.surface)
     held = np.isin(np.arange(len(form.surface.points)), form.held)
     meshed = form.for_flow
     flow = flow_settings(case, meshed)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cases.meshes.source import METRES, UNIT_NAMES, MeshFile
-from cases.meshes.welding import WELD, loose_faces, used_points
+from cases.meshes.welding import loose_faces, used_points
 from cases.table import KeyProblem
 from solvers.arrays import Floats
 
@@ -14,7 +14,7 @@ _SMALLEST, _LARGEST = 0.1, 1000.0  # m across
 _SMALL, _LARGE = 1.0, 100.0  # beyond these, the units are in doubt
 _HIGH = 30.0  # m
 _FARTHEST = 1e8  # m from the origin
-_COARSEST = 2.5e-3  # of the size: the rounding of its coordinates
+_COARSE, _COARSEST = 5e-4, 2.5e-3  # of the size: the rounding of its coordinates
 
 
 def box_of(source: MeshFile) -> Floats:
@@ -47,7 +47,7 @@ def doubts(source: MeshFile, box: Floats) -> Iterator[str]:
     size = float(np.ptp(box, axis=0).max())
     if not _SMALL <= size <= _LARGE:
         yield f"{_across(source, size)}. {_other_units(source, size)}."
-    if source.drawing.rounding.max() > 2.0 * WELD * size:
+    if source.drawing.rounding.max() > _COARSE * size:
         yield f"{_rounded(source)}."
     if box[0, 2] > max(_HIGH, 2.0 * size):
         yield f"In {source.name}, {_above(box[0, 2])}."

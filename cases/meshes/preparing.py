@@ -8,7 +8,7 @@ import numpy as np
 from cases.errors import CaseError
 from cases.members.inner import INNER_CABLES
 from cases.meshes.cloth import Cloth, Role
-from cases.meshes.edges import feet
+from cases.meshes.edges import among, feet
 from cases.meshes.evening import corner_angles
 from cases.meshes.extent import doubts
 from cases.meshes.holding import hold
@@ -19,7 +19,7 @@ from cases.meshes.wording import at, flaw
 from cases.roofs.grid import MAX_TRIANGLES
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from solvers.arrays import Floats, length
+from solvers.arrays import Floats, Ints, length
 from solvers.surface import Surface
 
 _SLIVER = 10.0  # degrees
@@ -57,7 +57,7 @@ def element_size(surface: Surface) -> float:
 def file_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
     sheet = roof.sheet
     yield from doubts(roof, roof.box)
-    yield from roof.drawing.notes
+    yield from (f"In {roof.name}: {note}" for note in roof.drawing.notes)
     if roof.weld and (crack := _crack(sheet)):
         yield f"In {roof.name}, {crack}."
     if holes := missing_faces(sheet):
@@ -68,8 +68,10 @@ def file_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
         )
     if parts := int(parts_of(sheet).max()):
         yield f"{roof.name} holds {parts + 1} separate parts. Each is held on its own."
-    taken = {name for names in _line_names(case, roof).values() for name in names}
-    if idle := [name for name in roof.drawing.lines if name not in taken and _inner(roof, name)]:
+    drawn = roof.drawing.lines  # in which one segment may have several names
+    taken = [drawn[name] for names in _line_names(case, roof).values() for name in names]
+    cables = np.vstack([np.empty((0, 2), np.int64), *taken])
+    if idle := [name for name, own in drawn.items() if _inner(roof, own[~among(own, cables)])]:
         yield (
             f"The lines {_listed(idle)} of {roof.name} lie on the fabric, but are no cables. To "
             "make them so, add [ridges] or [valleys]."
@@ -126,9 +128,9 @@ def _cable_lines(case: Case, roof: MeshRoof) -> dict[Role, Floats]:
     return lines
 
 
-def _inner(roof: MeshRoof, name: str) -> bool:
-    """Whether some of a sample of these lines' segments lie over the sheet, clear of its rim."""
-    sheet, pairs = roof.sheet, roof.drawing.lines[name]
+def _inner(roof: MeshRoof, pairs: Ints) -> bool:
+    """Whether some of a sample of the drawing's segments lie over the sheet, clear of its rim."""
+    sheet = roof.sheet
     middles = roof.drawing.points[pairs[:: 1 + len(pairs) // 50]].mean(axis=1)
     places, holder = dropped(middles, sheet)
     over = places[(holder >= 0) & (length(places - middles) < 0.1 * roof.reference_span)]
