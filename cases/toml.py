@@ -25,6 +25,7 @@ _ODD_SPACE = re.compile(
 _TOKEN = re.compile(rf"\#.* | ({_QUOTED} | [\w-]+) ([ \t]*=)?", re.VERBOSE)
 _MEANT_ESCAPE = re.compile(r'\\[\\"]|\\u(?!00[0-7])[0-9A-Fa-f]{4}|\\U000[0-9A-Fa-f]{5}')
 _INNERMOST_LIST = re.compile(r"\[([^\[\]{}]*)\]")
+_COMMA_DECIMAL = re.compile(r"(?!0,\d*0$)[-+]?\d+,\d+")  # 0,90 is two directions
 _POINT = "Use a point for decimals, and nothing between thousands."
 # By what the parser says, by the line as it is, and by the line without its strings and comment.
 _CAUSES = (
@@ -121,7 +122,9 @@ def _refuse_decimal_commas(text: str, bare: str) -> None:
         items = [
             item.strip() for item in re.split(r"(?<=\s),|,(?=\s)", found[1].strip().rstrip(","))
         ]
-        pair = next((item for item in items if re.fullmatch(r"[-+]?\d+,\d+", item)), None)
+        pair = next((item for item in items if _COMMA_DECIMAL.fullmatch(item)), None)
+        if found[1].count(",") == 2 and bare[: found.start()].rstrip().endswith(("[", ",")):
+            continue  # a point in a list of points, which has no other reading
         if pair and len(items) > 1 and all(item.count(",") < 2 for item in items):
             line = bare.count("\n", 0, found.start(1) + found[1].index(pair)) + 1
             raise UnclearList(

@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from cases.bundled import bundled_name
 from cases.model import Model, build_model
+from cases.paths import locate
 from cases.reading import CaseSource, read_case
 from harness.convergence import Criterion, diagnose
 from harness.coupling import iterate
@@ -101,7 +103,8 @@ def output_folder(
 ) -> Path:
     if out is not None:
         return Path(out).expanduser()
-    return Path("results", Path(case).stem if isinstance(case, str | os.PathLike) else unnamed)
+    is_named = isinstance(case, str | os.PathLike)
+    return Path("results", locate(bundled_name(case)).stem if is_named else unnamed)
 
 
 class _Analysis:

@@ -301,7 +301,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented copy of a bundled file, or list them."""
-    from cases.bundled import COMMANDS, bundled, bundled_kinds, describe_bundled
+    from cases.bundled import COMMANDS, bundled, bundled_kinds, bundled_name, describe_bundled
     from cases.errors import did_you_mean
     from harness.copying import copy_example
 
@@ -310,7 +310,7 @@ def new(
         for known in kinds:
             say(f"{known:<14} {describe_bundled(known)}")
         return
-    if name not in kinds:
+    if (name := bundled_name(name)) not in kinds:
         fail(f"no bundled case is called {name}. {did_you_mean(name, kinds)}", Exit.BAD_INPUT)
     target = out or Path(f"{name}.toml")
     written = " and ".join(map(str, copy_example(bundled(kinds[name])[name], target)))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cases.errors import CaseError
 from cases.reading import CaseSource, read_case
+from cases.spelling import spelt
 from harness.analysis import output_folder
 from harness.sweeps.api import sweep
 from postprocess.design.factors import APEX_NAMES, COUPLED_NAME
@@ -45,7 +46,7 @@ def check_grids(
 
 def paper_sweep(out: Folder, resolution: str) -> tuple[dict[str, Any], Path]:
     """The sweep's tables, and its folder."""
-    if resolution not in RESOLUTIONS:
+    if (resolution := spelt(resolution, RESOLUTIONS)) not in RESOLUTIONS:
         raise CaseError(f"resolution: must be one of {', '.join(RESOLUTIONS)}, not {resolution!r}")
     variants = []
     for study in STUDIES:

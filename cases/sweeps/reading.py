@@ -5,7 +5,7 @@ import math
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
@@ -19,7 +19,7 @@ from cases.paths import all_anchored, locate
 from cases.reading import DECIDING_KEYS, case_tables, flatten, home_of, read_case, validated
 from cases.schema import Case
 from cases.spelling import choices, lower_key, lowered, spelt
-from cases.sweeps.bases import Base, Bases
+from cases.sweeps.bases import Bases
 from cases.sweeps.ids import member_id
 from cases.text import read_toml
 from cases.units import key_fields
@@ -44,19 +44,20 @@ class Member:
     id: str
     variant: str | None
     values: dict[str, Any]
-    base: Base
-    home: Path
+    base: dict[str, Any]
+    home: Path = Path()
+    base_files: dict[str, Any] = field(default_factory=dict)  # as they were written
 
     @property
     def inherited(self) -> dict[str, Any]:
         """The base's values as they were written, under dotted keys."""
-        return flatten(self.base.tables) | self.base.files
+        return flatten(self.base) | self.base_files
 
     def case(self, changes: Mapping[str, Any] | None = None) -> Case:
         # A whole table goes in before any key inside it.
         keys = sorted(self.values.keys() - {"case"}, key=lambda key: (key.count("."), key))
         own = all_anchored({key: self.values[key] for key in keys}, self.home)
-        tables = case_tables(self.base.tables, own)
+        tables = case_tables(self.base, own)
         return read_case(tables, changes) if changes else validated(Case, tables)
 
 
@@ -110,7 +111,8 @@ def read_sweep(
         if "case" in values:
             values["case"] = bases.spelt(values["case"])
         identifier = member_id(name, values if name is None else {k: values[k] for k in chosen})
-        members.append(Member(identifier, name, values, bases.of(values.get("case")), home))
+        base = bases.of(values.get("case"))
+        members.append(Member(identifier, name, values, base.tables, home, base.files))
     _refuse_repeats(members)
     if _is_bundled(source) and (edited := passed_over(str(source), "sweep")):
         bases.warnings.append(f"This is the bundled {source}. For your own, name {edited}.")
@@ -240,7 +242,7 @@ def _respelt(key: str, value: Any) -> Any:
 
 @lru_cache(maxsize=1024)
 def _names(key: str) -> list[str]:
-    names = [name for field in key_fields(key) for name in choices(field.annotation)]
+    names = [name for one in key_fields(key) for name in choices(one.annotation)]
     return [*names, *DECIDING_KEYS.get(key.partition(".")[2], ())]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cases.errors import CaseError
+from cases.loading import check_load
 from cases.model import build_model, flow_settings
 from cases.schema import Case
 from cases.sweeps.ids import digest
@@ -109,7 +110,9 @@ class _Planner:
             surface, mark, cells = model.meshed, shape_mark(model.meshed), dict[str, int]()
             for work in alike:
                 try:
-                    flow = flow_settings(work.member.case(), surface)
+                    case = work.member.case()
+                    check_load(case, model.surface)
+                    flow = flow_settings(case, surface)
                 except CaseError as error:
                     self._fault(work.member, error)
                     continue

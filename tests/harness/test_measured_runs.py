@@ -84,6 +84,14 @@ def test_check_finds_the_file_beside_the_case_and_refuses_millimetres(tmp_path):
         harness.run(tmp_path / "case.toml", tmp_path / "out")
 
 
+def test_taps_off_the_roof_stop_a_sweep_before_it_starts(tmp_path):
+    taps = [{"x": x, "y": 0, "pressure": "-500 Pa"} for x in (-6, 6)]
+    fixed = {"load.taps": taps, "roof.element_size": 1.5}
+    sweep = {"case": "mono-fixed", "set": fixed, "vary": {"roof.span": [15, 9]}}
+    with pytest.raises(CaseError, match=r"(?s)1 of 2 members cannot be run.*off the roof"):
+        harness.sweep(sweep, tmp_path / "out", workers=1)
+
+
 def test_a_measured_profile_blows_at_the_inlet_and_reaches_the_roof(tmp_path):
     rows = log_law(0.003, np.geomspace(0.2, 60.0, 30))
     keys = measured(rows, fabric=None)
