@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from cases.errors import CaseError
+from cases.meshes.welding import used_points
 from cases.meshes.wording import at
 from cases.neighbours import NeighboursTable
 from solvers.arrays import Floats
@@ -102,6 +103,11 @@ def neighbour_warnings(
     heights, distances = domain.boxes[..., 2], _distances(neighbours, roof)
     if heights.min() > domain.cell:
         yield f"{_floating(table, heights.min())}."
+    if (bottom := used_points(table.drawing)[:, 2].min()) < -0.5 * heights.max():
+        yield (
+            f"{name} reaches {-bottom:.3g} m below the ground, where it is cut off. "
+            "Check neighbours.ground and neighbours.up."
+        )
     if hint := table.other_units(float(heights.max() - heights.min())):
         yield f"{name} is {heights.max() - heights.min():.3g} m high. {hint}."
     if (distances > _REMOTE * heights[:, 1]).all():

@@ -94,9 +94,16 @@ class Domain:
 
 
 def plan_domain(
-    surface: Surface, direction: float, resolution: str, tunnel: Tunnel | None = None
+    surface: Surface,
+    direction: float,
+    resolution: str,
+    tunnel: Tunnel | None = None,
+    layer: float = 0.0,
 ) -> Domain:
-    """Size the domain from the roof, or place the roof in a tunnel."""
+    """Size the domain from the roof, or place the roof in a tunnel.
+
+    `layer` is a height at which the roof's cells should have faces.
+    """
     scale = tunnel.scale if tunnel else 1.0
     frame = Frame(surface.centroid * [1.0, 1.0, 0.0], wind_axes(direction), scale)
     roof = Surface(frame.to_flow(surface.points), surface.triangles)
@@ -104,6 +111,8 @@ def plan_domain(
 
     size = roof_size(roof)
     cell = _levelled(size / CELLS_ACROSS[resolution], float(roof.centroid[2]))
+    if (below := round(scale * layer / cell)) > 1:
+        cell = scale * layer / below
     coarse = cell * 2**LEVELS
     margin = np.array([[0.3, 0.3, 0.0], [0.8, 0.3, 0.3]]) * size
     core_low = np.floor((roof.points.min(axis=0) - margin[0]) / coarse + 1e-6) * coarse

@@ -1,6 +1,6 @@
 """The box of air round a roof and its neighbours.
 
-The roof keeps the cells that it has when it stands alone. Beyond them the background grows, but
+The roof has the cells that it has when alone. Beyond them the background grows, but
 only as far as each neighbour allows, and is halved on the neighbour and in its wake.
 """
 
@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from solvers.arrays import Bools, Floats, Ints, length
+from solvers.flow.contact import Contact
 from solvers.flow.domain import (
     BLOCKAGE,
     CELLS_ACROSS,
@@ -132,10 +133,11 @@ class SiteDomain(Domain):
         return round(float(np.einsum("ijk,i,j,k", 8.0**levels - 1.0, *counts)))
 
 
+@lru_cache(maxsize=2)  # a run asks again whenever it saves, and a large site takes seconds
 def plan_site_domain(
     surface: Surface, neighbours: Neighbours, direction: float, resolution: str
 ) -> SiteDomain:
-    alone = plan_domain(surface, direction, resolution)
+    alone = plan_domain(surface, direction, resolution, layer=_joint_height(surface, neighbours))
     points = alone.frame.to_flow(neighbours.surface.points) + _NUDGE * alone.cell
     walls, boxes = Surface(points, neighbours.surface.triangles), neighbours.boxes(points)
     low, high = _box(alone, walls)
@@ -160,6 +162,14 @@ def plan_site_domain(
 def separations(boxes: Floats, box: Floats) -> Floats:
     """The distance from each of the boxes (p, 2, 3) to another (2, 3)."""
     return length(np.maximum(np.maximum(boxes[:, 0] - box[1], box[0] - boxes[:, 1]), 0.0))
+
+
+def _joint_height(roof: Surface, neighbours: Neighbours) -> float:
+    """Of a level edge that touches a wall, or else zero. Halfway up a cell it would snap badly."""
+    contact = Contact(roof, neighbours.surface)
+    heights = roof.points[contact.rim_within(contact.tolerance), 2]
+    is_level = heights.size and np.ptp(heights) <= contact.tolerance
+    return float(np.median(heights)) if is_level else 0.0
 
 
 def _box(alone: Domain, walls: Surface) -> tuple[Floats, Floats]:

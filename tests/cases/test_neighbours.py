@@ -137,6 +137,7 @@ def test_an_attached_canopy_and_too_many_triangles_are_refused(model_of, monkeyp
         (YARD[:3], None),
         ([HOUSE + np.array([0.2, 0, 0])], "The gap of 0.2 m"),
         ([HOUSE + np.array([0, 0, 30])], "set neighbours.ground = 30"),
+        ([HOUSE[..., [0, 2, 1]] * [1, 1, -1]], "reaches 6 m below the ground"),
         ([FENCE + np.array([200, 0, 0])], "188 m from the roof, too far to matter"),
         ([HOUSE, box((-5, 0, 0), (-4.9, 0.1, 3))], "Of the 2 parts of site.obj, 1 may be missing"),
     ],

@@ -1,28 +1,36 @@
 """A fabric canopy on the wall of a building from a file, with the real OpenFOAM."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 import harness
+from cases.model import build_model
 from cases.reading import read_case
 from cases.siting import NOT_MEASURED
 from postprocess.plots.flow import raster_of
 from postprocess.plots.shape import scene_of
 from postprocess.plots.view import view_spec
+from solvers.flow.errors import UnfitShape
 from solvers.flow.files import read_points
+from solvers.flow.installation import find_openfoam
 from solvers.flow.polymesh import PolyMesh
+from solvers.flow.simulation import Simulation
 from solvers.flow.site_meshing import wall_points
 from tests.command import assert_checks_in_range
 from tests.neighbours import box, level_roof, write_parts
 
 pytestmark = pytest.mark.xdist_group("neighbours")
 
+HOUSE = box((3, -4, 0), (7, 4, 5), floor=False)
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """A finished run, whose mesh file has gone."""
     folder = tmp_path_factory.mktemp("neighbours")
-    house = write_parts(folder / "house.stl", box((3, -4, 0), (7, 4, 5), floor=False), binary=True)
+    house = write_parts(folder / "house.stl", HOUSE, binary=True)
     fabric = read_case("mono-fixed").resolved()["fabric"]
     case = level_roof(house, height=4.0, direction=20.0, fabric=fabric)
     harness.run(case, folder / "out", overrides={"roof.element_size": 0.4}, report=False)
@@ -46,6 +54,19 @@ def test_the_mesh_follows_the_fabric_and_leaves_the_wall(folder):
     assert np.array_equal(wall_points(moved), wall_points(mesh))
     assert np.abs(moved.points - mesh.points).max() == pytest.approx(last.shape.max(), rel=0.03)
     assert last.shape.max() > 0.01
+
+
+def test_a_roof_that_strikes_the_wall_is_no_answer(folder, tmp_path):
+    result = harness.load(folder)
+    house = write_parts(tmp_path / "house.stl", HOUSE, binary=True)
+    model = build_model(read_case(result.case, {"neighbours.file": house["file"]}))
+    case, time = (
+        shutil.copytree(folder / "openfoam", tmp_path / "case"),
+        result.passes[-1].flow.time,
+    )
+    simulation = Simulation(find_openfoam(), case, model.meshed, model.flow, time)
+    with pytest.raises(UnfitShape, match=r"strikes a neighbour at \(3.0, "):
+        simulation.solve(np.tile([0.3, 0.0, 0.0], (len(model.held), 1)))
 
 
 def test_the_pictures_show_the_building_with_no_flow_in_it(folder):

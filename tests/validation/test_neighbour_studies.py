@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import harness
+from cases.model import build_model
 from cases.reading import read_case
+from solvers.flow.installation import find_openfoam
+from solvers.flow.moving_mesh import remesh
+from tests.command import assert_checks_in_range
 from tests.neighbours import box, level_roof, wall, write_parts
 
 pytestmark = pytest.mark.validation
@@ -17,6 +21,7 @@ def final(case, out, **overrides):
     summary = harness.run(case, out, overrides=overrides, report=False).summary
     flow = harness.load(out).passes[-1].flow
     print(f"{out.name}: {flow.cells} cells, {flow.iterations} iterations, {summary['checks']}")
+    assert_checks_in_range(summary)
     return summary["final"]
 
 
@@ -41,9 +46,23 @@ def test_a_wall_upwind_shelters_the_roof_whatever_its_thickness(tmp_path):
         table = write_parts(tmp_path / f"{name}.obj", faces)
         lifts.append(final(case, tmp_path / name, neighbours=table)["CL"])
         print(f"CL alone {alone:.3f}, behind the {name} wall {lifts[-1]:.3f}")
-    # The roof lies in the wall's bubble, where the wind has under half its speed.
+    # The roof lies in the wall's bubble, where a slow wind runs backwards.
     assert np.abs(lifts).max() < 0.25 * abs(alone)
     assert np.ptp(lifts) < 0.05 * abs(alone)
+
+
+@pytest.mark.parametrize("bulge", [0.0, 2.0])
+def test_a_new_mesh_keeps_a_sloping_roof_and_the_wall_that_it_meets(tmp_path, bulge):
+    eave = 7.5 * np.cos(np.radians(20.0))
+    house = write_parts(tmp_path / "house.obj", box((eave, -10, 0), (eave + 8, 10, 8)))
+    model = build_model(read_case("mono-fixed", {"neighbours": house, "wind.direction": 50}))
+    domain, (x, y, _) = model.flow.domain(model.meshed), model.meshed.points.T
+    shape = np.cos(np.pi * x / (2 * eave)) * np.cos(np.pi * y / 15)
+    roof = domain.roof.moved(np.outer(bulge * shape, [0, 0, 1]))
+    (tmp_path / "5").mkdir()
+    mesh = remesh(find_openfoam(), tmp_path, domain, roof.points, 5)
+    areas = [mesh.facets(mesh.faces_of(name)).baffle_area for name in ("roof", "building")]
+    assert areas == pytest.approx([roof.area, (2 * 8 * 28 + 8 * 20) / 2], rel=0.01)
 
 
 @pytest.mark.parametrize("direction", [0, 90])
