@@ -33,13 +33,16 @@ class Dialect:
     rough_wall: str
     libraries: tuple[str, ...] = ()
     relative_volume: bool = False  # snappyHexMesh's minVol is in cubes of the domain's least side
+    splits_from_mesh: bool = False  # decomposePar must begin at the time that holds the whole mesh
     roughness_file: bool = False  # the rough wall reads its constants from a file of their own
 
 
 _ATMOSPHERIC = ("libatmosphericModels.so",)
 _COM_1912 = Dialect("simpleFoam", "nutkAtmRoughWallFunction")
 _COM_LATER = Dialect("simpleFoam", "atmNutkWallFunction", _ATMOSPHERIC)
-_ORG_11 = Dialect("foamRun", "nutkAtmRoughWallFunction", _ATMOSPHERIC, relative_volume=True)
+_ORG_11 = Dialect(
+    "foamRun", "nutkAtmRoughWallFunction", _ATMOSPHERIC, relative_volume=True, splits_from_mesh=True
+)
 _ORG_14 = replace(
     _ORG_11, rough_wall="nutAtmosphericBoundaryLayerWallFunction", roughness_file=True
 )

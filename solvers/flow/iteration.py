@@ -13,7 +13,7 @@ from solvers.flow.log import SolverLog
 from solvers.flow.polymesh import PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.settling import RESIDUAL_GUARD, LoadWatch, Verdict
-from solvers.flow.times import Times, discard_after
+from solvers.flow.times import Times, discard_after, holds_points, mesh_folder
 
 _ABSURD_CP = 50.0
 _RUNAWAY_CP = 1e8  # a cold start overshoots by orders of magnitude, but not by this
@@ -47,8 +47,7 @@ class Iteration:
         end = start - (-self.limit // SNAPSHOT_INTERVAL) * SNAPSHOT_INTERVAL
         write_control(self.case, self.dialect, end)
         if self.ranks > 1:
-            write_decomposition(self.case, self.ranks)
-            self.runner.run("decomposePar", "-force", "-time", str(start))
+            self._decompose(mesh, start)
         solver = self.dialect.solver
         name = f"{solver}-from-{start}"
         follower = _Follower(self, mesh, start, end, on_iteration)
@@ -69,6 +68,16 @@ class Iteration:
         # Ready for a user to run on by hand.
         write_control(self.case, self.dialect, follower.time + 500, interval=100)
         return follower.time, verdict
+
+    def _decompose(self, mesh: PolyMesh, start: int) -> None:
+        write_decomposition(self.case, self.ranks)
+        times, made = str(start), mesh_folder(self.case, start).parent.name
+        # Not for all: openfoam.com would then keep the earlier time's points.
+        if self.dialect.splits_from_mesh and made not in ("constant", times):
+            times = f"{made},{start}"
+        log = self.runner.run("decomposePar", "-force", "-time", times)
+        if not holds_points(self.case / "processor0", start, mesh.points):
+            raise ProgramFailed("decomposePar left out the roof's motion. Set flow.ranks = 1", log)
 
 
 class _Follower:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from solvers.arrays import Floats, Ints
-from solvers.flow.files import read_field, read_labels
+from solvers.flow.files import read_field, read_labels, read_points
 
 
 class Times:
@@ -33,11 +33,18 @@ class Times:
             shutil.rmtree(part / str(time))
 
 
-def mesh_folder(case: Path, time: int) -> Path:
-    """The folder of the whole mesh that is in force at `time`."""
-    made = [faces.parts[-3] for faces in case.glob("*/polyMesh/faces")]
+def mesh_folder(case: Path, time: int, holding: str = "faces") -> Path:
+    """The folder of the whole mesh that is in force at `time`, or of just one of its files."""
+    made = [file.parts[-3] for file in case.glob(f"*/polyMesh/{holding}")]
     times = [int(name) for name in made if name.isdigit() and int(name) <= time]
     return case / str(max(times, default="constant")) / "polyMesh"
+
+
+def holds_points(part: Path, time: int, points: Floats) -> bool:
+    """Whether a rank's part of the mesh has its share of these points at `time`."""
+    (share,) = read_labels(mesh_folder(part, time) / "pointProcAddressing")
+    own = read_points(mesh_folder(part, time, "points") / "points")
+    return bool(np.abs(own - points[share]).max() < 1e-6 * np.abs(points).max())
 
 
 def discard_after(case: Path, time: int) -> None:
