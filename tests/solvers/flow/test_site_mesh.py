@@ -8,13 +8,17 @@ import pytest
 from cases.model import build_model
 from cases.reading import read_case
 from solvers.arrays import length
+from solvers.flow.domain import plan_domain
 from solvers.flow.errors import UnfitShape
 from solvers.flow.installation import find_openfoam
+from solvers.flow.meshing import snappy
 from solvers.flow.morphing import mesh_fault
 from solvers.flow.moving_mesh import MovingMesh, new_case
 from solvers.flow.runner import Runner
 from solvers.flow.site_meshing import verify, wall_points
+from solvers.surface import Surface
 from tests.neighbours import box, level_roof, wall, write_parts
+from tests.shapes import mono_slope
 
 pytestmark = pytest.mark.xdist_group("site mesh")
 
@@ -73,3 +77,16 @@ def test_air_that_is_shut_in_is_noticed(made):
     cut_off = np.where((inner == cell) | (mesh.neighbour == cell), inner, mesh.neighbour)
     with pytest.raises(UnfitShape, match="shut in the air"):
         verify(replace(mesh, neighbour=cut_off), domain)
+
+
+def test_parts_of_a_roof_that_meet_at_a_point_have_their_own_tips_refined():
+    points = np.array([[0, 0, 3], [9, -2, 3], [9, 2, 3], [-9, 2, 3], [-9, -2, 3]], dtype=float)
+    bow_tie = Surface(points, np.array([[0, 1, 2], [0, 3, 4]]))
+    domain = replace(plan_domain(mono_slope(), 0.0, "draft"), roof=bow_tie)
+    boxes = [entry for name, entry in snappy(domain)["geometry"].items() if name != "roof"]
+    # Each holds the middle, and runs from it into one of the two parts.
+    ends = sorted([float(box[end][1:].split()[0]) for end in ("min", "max")] for box in boxes)
+    assert [(low < -2 * domain.cell, high > 2 * domain.cell) for low, high in ends] == [
+        (True, False),
+        (False, True),
+    ]
