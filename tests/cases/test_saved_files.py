@@ -100,7 +100,7 @@ def test_a_wrong_guess_of_code_page_cannot_change_a_number():
         ("sag = [0,05, 0,07]", "Use a point"),
         ("speeds = [1,5; 2,5]", "Use a point"),
         ("speeds = [1,5, 2,5]", "Write 1.5, or else put a space"),
-        ("corners = [[4,5, 3], [0, 0, 3]]", "Write 4.5"),
+        ("corners = [[4,5, 0, 3], [0, 0, 3]]", "Write 4.5"),
         ("weight = 12 N/m^2", "in quotes"),
         ("weight = 12 N/m²", "in quotes"),
         ("shape = hypar", "in quotes"),
