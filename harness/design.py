@@ -112,6 +112,8 @@ def _apexes(case: Case, given: ArrayLike | None) -> Floats:
         raise ValueError("load: remove this table, since the apexes and the flow give the loads")
     if given is not None:
         return checked_apexes(given)
+    if case.neighbours:
+        raise ValueError("apexes: the paper's are for a roof that stands alone. Give this site's")
     if (row := tested_as(case)) is None:
         raise ValueError(
             "apexes: give this roof's own. The paper's hold only for a square mono-slope of 20 "

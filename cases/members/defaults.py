@@ -7,6 +7,7 @@ from cases.members.ropes import EdgeCables, Guys
 from cases.members.sections import SECTIONS
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
+from cases.roofs.sail import Sail
 from cases.table import Table, read_kind
 
 _TUBES = {  # of EN 10210-2, in metres
@@ -27,7 +28,7 @@ def read_members(name: str, given: dict[str, Any], roof: Canopy | None) -> Table
         return read_kind(keys, "section", SECTIONS)
 
     if "axial_stiffness" not in keys:
-        edge = _SAIL_CABLE if roof and roof.system in ("corners", "cables") else _EDGE_CABLE
+        edge = _SAIL_CABLE if isinstance(roof, Sail | MeshRoof) else _EDGE_CABLE
         keys.setdefault("diameter", _GUY if name == "guys" else edge)
     if name == "guys":
         return Guys.model_validate(keys)

@@ -8,9 +8,10 @@ from scipy.spatial import KDTree
 from cases.meshes.drawing import Drawing
 from cases.meshes.edges import chains, feet, keys, sides, split, twins
 from cases.meshes.locating import layers
-from cases.meshes.welding import groups, heights, used_points, welded
+from cases.meshes.welding import heights, used_points, welded
 from cases.meshes.wording import at, flaw
 from solvers.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.links import joined
 from solvers.surface import Surface
 
 _STEEPEST = 89.0  # degrees
@@ -37,7 +38,7 @@ def mended(drawing: Drawing, tolerance: float, hint: str = "") -> Surface:
 
 def parts_of(surface: Surface) -> Ints:
     """The number of the separate part that each node is in."""
-    return groups(len(surface.points), *sides(surface.triangles).T)
+    return joined(len(surface.points), *sides(surface.triangles).T)
 
 
 def missing_faces(surface: Surface) -> list[Floats]:
@@ -116,7 +117,7 @@ def _upward(surface: Surface) -> Surface:
     # Each triangle is there twice, once turned over, and is linked to the neighbours that agree.
     other = second // 3 + count * (starts[first] == starts[second])
     links = np.r_[first // 3, first // 3 + count], np.r_[other, (other + count) % (2 * count)]
-    face, back = groups(2 * count, *links).reshape(2, count)
+    face, back = joined(2 * count, *links).reshape(2, count)
     if (face == back).any():
         place = surface.centres[(face == back).argmax()]
         raise flaw(f"the surface through {at(place)} is twisted, and has no upper and lower side")

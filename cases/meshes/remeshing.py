@@ -16,11 +16,12 @@ from cases.meshes.edges import among, sides, turns, twins
 from cases.meshes.evening import evened
 from cases.meshes.locating import PLAN, dropped
 from cases.meshes.mending import parts_of
-from cases.meshes.welding import compacted, groups, measured_from
+from cases.meshes.welding import compacted, measured_from
 from cases.meshes.wording import at, flaw
 from cases.roofs.grid import limit_triangles
 from cases.roofs.polygon import halved
 from solvers.arrays import Floats, Ints, length
+from solvers.links import joined
 from solvers.structure.parts import segments
 from solvers.surface import Surface
 
@@ -177,7 +178,7 @@ def _within(triangles: Ints, rim: Ints) -> Ints | None:
     """The triangles to the left of the rim; None if some are to its right as well."""
     edges, (first, second) = sides(triangles), twins(triangles)
     on_rim = among(edges, rim)
-    region = groups(len(triangles), first[~on_rim[first]] // 3, second[~on_rim[first]] // 3)
+    region = joined(len(triangles), first[~on_rim[first]] // 3, second[~on_rim[first]] // 3)
     forward = np.isin(edges @ [1 << 32, 1], rim @ [1 << 32, 1])
     left, right = (np.repeat(region, 3)[on_rim & way] for way in (forward, ~forward))
     return None if np.isin(left, right).any() else triangles[np.isin(region, left)]

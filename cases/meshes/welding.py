@@ -5,12 +5,11 @@ of one surface gives the same mesh.
 """
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
 from solvers.arrays import Floats, Ints, cross, dot, length
+from solvers.links import joined
 from solvers.surface import Surface
 
 WELD = 1e-4  # of the drawing's size
@@ -67,12 +66,6 @@ def compacted(points: Floats, triangles: Ints) -> Surface:
     return Surface(points[used], numbers.reshape(-1, 3))
 
 
-def groups(count: int, first: Ints, second: Ints) -> Ints:
-    """Number the groups into which links between `first` and `second` join `count` things."""
-    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1], np.int64)
-
-
 def _leaders(points: Floats, tolerance: float) -> Ints:
     """For each point, the first of those that are as good as the same."""
     ranks = list(range(2, _NEIGHBOURS + 2))
@@ -81,7 +74,7 @@ def _leaders(points: Floats, tolerance: float) -> Ints:
     )
     while True:
         own, rank = np.nonzero(gaps <= tolerance)
-        group = groups(len(points), own, others[own, rank])
+        group = joined(len(points), own, others[own, rank])
         leaders = np.unique(group, return_index=True)[1][group]
         # A row of close points is no single point.
         if length(points - points[leaders]).max() <= 3.0 * tolerance:

@@ -17,7 +17,7 @@ from harness.sweeps.sharing import SharedStep, Work, family_of, shape_mark, shar
 from harness.sweeps.survey import Survey
 from postprocess.sweep_table import FIGURES, Row, cell
 
-_NOT_OF_THE_FORM = {"title", "allowable", "wind", "load", "flow", "coupling"}
+_NOT_OF_THE_FORM = {"title", "allowable", "wind", "load", "neighbours", "flow", "coupling"}
 _FAULTS_SHOWN = 5
 
 

@@ -24,7 +24,7 @@ from solvers.arrays import Floats, heading
 CF_LABEL = "Cf [-], positive downward"
 _MARGIN = 0.2  # of the roof's extent: room for the wind's arrow
 _NARROWEST = 0.6  # of its extent too: a narrower plan is given that much room
-_FAR = 1000.0  # m from the origin
+FAR = 1000.0  # m from the origin
 
 
 def plot_pressure(result: Result, step: int | None = None) -> Picture:
@@ -103,24 +103,29 @@ def plan_map(
     rim = list(surface.points[surface.rim_edges][..., :2])
     axes.add_collection(faces)
     axes.add_collection(LineCollection(rim, color="#333333", linewidth=0.8))
-    low, high = surface.points[:, :2].min(axis=0), surface.points[:, :2].max(axis=0)
-    size = float((high - low).max())
-    middle, reach = (low + high) / 2.0, np.maximum(high - low, _NARROWEST * size) / 2.0
-    reach += _MARGIN * size
-    (left, bottom), (right, top) = middle - reach, middle + reach
-    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
-    if np.abs(middle).max() > _FAR:  # a site's coordinates are read in full, and take room
-        axes.ticklabel_format(style="plain", useOffset=False)
-        axes.locator_params("x", nbins=3)
-    axes.spines[["top", "right"]].set_visible(False)
+    frame_plan(axes, result, surface.points)
     if building := building_of(result):
         corner = 0.0, -building.length / 2.0
         axes.add_artist(Rectangle(corner, building.depth, building.length, **BUILDING))
     extremes = " to ".join(f"{round(v, 2) + 0.0:.2f}" for v in (values.min(), values.max()))
     axes.set_title(f"{title}\n{extremes}", fontsize="medium")
+    return faces
+
+
+def frame_plan(axes: Axes, result: Result, points: Floats) -> None:
+    """Axes round these points (n, 3), with the wind's arrow."""
+    low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+    size = float((high - low).max())
+    middle, reach = (low + high) / 2.0, np.maximum(high - low, _NARROWEST * size) / 2.0
+    reach += _MARGIN * size
+    (left, bottom), (right, top) = middle - reach, middle + reach
+    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
+    if np.abs(middle).max() > FAR:  # a site's coordinates are read in full, and take room
+        axes.ticklabel_format(style="plain", useOffset=False)
+        axes.locator_params("x", nbins=3)
+    axes.spines[["top", "right"]].set_visible(False)
     if wind := result.case.get("wind"):
         _wind_arrow(axes, middle, reach, size, heading(wind["direction"])[:2])
-    return faces
 
 
 def _wind_arrow(axes: Axes, middle: Floats, reach: Floats, size: float, along: Floats) -> None:

@@ -1,6 +1,5 @@
 """The model before any load: its mesh, what holds it, and the way its warp runs."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,10 @@ from matplotlib.colors import LightSource, Normalize
 from scipy.spatial import KDTree
 
 from postprocess.plots.figures import Picture, literal
-from postprocess.plots.maps import _wind_arrow
+from postprocess.plots.maps import frame_plan
 from postprocess.plots.shape import Scene, draw_scene, scene_of
 from postprocess.result import Form, Result
-from solvers.arrays import Floats, Ints, heading, unit
+from solvers.arrays import Floats, Ints, unit
 
 _FIXED, _WARP, _MEMBER = "#111827", "#1d4ed8", "#57534e"
 _CABLES = {
@@ -27,24 +26,26 @@ _MOST_TRIANGLES = 20_000  # whose sides can still be told apart
 
 def plot_model(result: Result) -> Picture:
     form, picture = result.form, Picture(5.4)
-    scene = scene_of(replace(result, passes=[]), 0)
+    scene = scene_of(result, None)
     edges, points = _holds(form)
     picture.suptitle(literal(result.case["title"]))
 
-    view = picture.add_subplot(1, 2, 1, projection="3d", computed_zorder=False)
+    left, right = picture.subfigures(1, 2, squeeze=False)[0]
+    view = left.add_subplot(projection="3d", computed_zorder=False)
     shade = form.surface.normals @ LightSource(300.0, 50.0).direction
     draw_scene(view, result, scene, -shade, Normalize(-1.5, 1.5), "Greys")
+    view.set_box_aspect(np.ptp(scene.box, axis=0), zoom=0.8)
     view.scatter(*points.T, marker="^", color=_FIXED, depthshade=False, zorder=5)
     for lines, look in _line_sets(form, edges):
         if look["color"] != _MEMBER and len(lines):
             gaps = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
-            view.plot(*gaps.reshape(-1, 3).T, zorder=4, **look | {"label": None})
+            view.plot(*gaps.reshape(-1, 3).T, zorder=4, **look)
 
-    plan = picture.add_subplot(1, 2, 2)
+    plan = right.add_subplot()
     _draw_plan(plan, result, scene, edges)
     if len(points):
         plan.scatter(*points[:, :2].T, marker="^", color=_FIXED, label="support", zorder=5)
-    picture.legend(loc="outside lower center", ncols=7, frameon=False)
+    left.legend(*plan.get_legend_handles_labels(), loc="lower center", ncols=3, frameon=False)
     return picture
 
 
@@ -80,15 +81,8 @@ def _draw_plan(axes: Axes, result: Result, scene: Scene, edges: Floats) -> None:
             axes.add_collection(LineCollection(list(lines[..., :2]), **style))
     for number, (x, y, _) in enumerate(scene.corners.tolist(), start=1):
         axes.annotate(str(number), (x, y), (5, 5), textcoords="offset points", weight="bold")
-    low, high = form.nodes[:, :2].min(axis=0), form.nodes[:, :2].max(axis=0)
-    middle, size = (low + high) / 2.0, float((high - low).max())
-    reach = np.full(2, 0.7 * size)
-    (left, bottom), (right, top) = middle - reach, middle + reach
-    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="x [m]", ylabel="y [m]", aspect="equal")
-    axes.spines[["top", "right"]].set_visible(False)
+    frame_plan(axes, result, form.nodes)
     axes.set_title(f"From above, {len(form.triangles):,} triangles", fontsize="medium")
-    if wind := result.case.get("wind"):
-        _wind_arrow(axes, middle, reach, size, heading(wind["direction"])[:2])
 
 
 def _warp_marks(form: Form) -> Floats:

@@ -22,7 +22,7 @@ from postprocess.plots.figures import (
     colour_bar,
     picture_of,
 )
-from postprocess.plots.maps import CF_LABEL, plan_map
+from postprocess.plots.maps import CF_LABEL, FAR, plan_map
 from postprocess.plots.neighbours import in_view
 from postprocess.result import Result, StructureRecord
 from postprocess.tables import pass_at
@@ -75,10 +75,11 @@ class Scene:
         return Scene(points, corners, members, rim, walls, wind, self.azimuth, self.solids - origin)
 
 
-def scene_of(result: Result, place: int, magnify: float = 1.0) -> Scene:
+def scene_of(result: Result, place: int | None, magnify: float = 1.0) -> Scene:
+    """The pass at this place, or the reference shape."""
     if not 0.0 <= magnify < np.inf:
         raise ValueError(f"magnify must be a number from 0 up, not {magnify}")
-    form, structure = result.form, result.passes[place].structure
+    form, structure = result.form, None if place is None else result.passes[place].structure
     nodes, surface = form.nodes.copy(), form.surface
     if structure:
         moves = [structure.displacement] + [m.displacement for m in [structure.members] if m]
@@ -192,6 +193,10 @@ def draw_scene(
     ):
         axes.set(**{f"{name}lim": ends, f"{name}label": f"{name} [m]"})
         axis.set_major_locator(MaxNLocator(3 if name == "z" else 4))
+        if abs(ends[0]) > FAR:  # matplotlib's own offset would cover the label
+            start = round(ends[0], -2)
+            axis.set_major_formatter(lambda value, _, start=start: f"{value - start:g}")
+            axis.set_label_text(f"{name} [m] from {start:,.0f}")
     axes.zaxis.set_rotate_label(False)
     axes.zaxis.label.set_rotation(90)
     axes.tick_params(labelsize="small", pad=0)

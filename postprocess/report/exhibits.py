@@ -191,6 +191,8 @@ def _free_roof(case: Case, provisions: list[Provision[Halves]], ours: Sequence[H
         "Net coefficients, positive downward. Each is on its own reference pressure, which is "
         "given below, so they cannot be exchanged. The codes are for a rigid roof."
     )
+    if case.neighbours:
+        lead += " They are also for a roof with no neighbours."
     if case.wind is None:
         lead += " This case has no [wind], so direction 0 is taken, which meets the high edge."
     grid = Grid(headings, rows, words=(0, 1))

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
 from solvers.flow.domain import LEVELS
-from solvers.flow.files import Entries, read_points, vector, write_dictionary, write_points
+from solvers.flow.files import Entries, read_points, write_dictionary, write_points
 from solvers.flow.fitted_domain import FittedDomain
-from solvers.flow.meshing import background, snappy, write_geometry
+from solvers.flow.meshing import box_entry, inside, run_meshers, snappy, write_geometry
 from solvers.flow.runner import Runner
 from solvers.surface import Surface
 
@@ -35,11 +34,8 @@ def make_fitted_mesh(runner: Runner, case: Path, domain: FittedDomain) -> Path:
         roof=Surface(corners, np.array([[0, 1, 2], [0, 2, 3]])),
     )
     write_geometry(case / "constant/triSurface", lattice.roof)
-    write_dictionary(case / "system/blockMeshDict", background(lattice))
-    write_dictionary(case / "system/snappyHexMeshDict", _castellation(lattice))
     write_dictionary(case / "system/createBafflesDict", _BAFFLES)
-    runner.run("blockMesh")
-    log = runner.run("snappyHexMesh", "-overwrite")
+    log = run_meshers(runner, case, lattice, _castellation(lattice))
     # Where it does not snap, snappyHexMesh only marks the canopy's faces.
     runner.run("createBaffles", "-overwrite")
     points = case / "constant/polyMesh/points"
@@ -51,19 +47,14 @@ def _castellation(lattice: FittedDomain) -> Entries:
     entries: Entries = snappy(lattice) | {"snap": False}
     levels = {f"level{n}": box for n, box in enumerate(lattice.refined, start=1)}
     sunk = lattice.solid - np.array([[0, 0, 1], [0, 0, 0]])  # so that the ground stays the ground
-    entries["geometry"] |= {name: _box(box) for name, box in (levels | {"building": sunk}).items()}
+    entries["geometry"] |= {
+        name: box_entry(box) for name, box in (levels | {"building": sunk}).items()
+    }
     controls = entries["castellatedMeshControls"]
     controls["refinementSurfaces"]["building"] = {"level": "(0 0)", "patchInfo": {"type": "wall"}}
     controls |= {
         "features": [],
         "nCellsBetweenLevels": 1,
-        "refinementRegions": {
-            name: {"mode": "inside", "levels": [f"(1 {level})"]}
-            for level, name in enumerate(levels, start=1)
-        },
+        "refinementRegions": {name: inside(level) for level, name in enumerate(levels, start=1)},
     }
     return entries
-
-
-def _box(corners: Floats | Ints) -> Entries:
-    return {"type": "searchableBox", "min": vector(corners[0]), "max": vector(corners[1])}

@@ -25,8 +25,17 @@ _CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1
 def make_mesh(runner: Runner, case: Path, domain: Domain) -> Path:
     """Mesh the domain round its roof. Returns snappyHexMesh's log."""
     write_geometry(case / "constant/triSurface", domain.roof)
+    return run_meshers(runner, case, domain, snappy(domain))
+
+
+def run_meshers(runner: Runner, case: Path, domain: Domain, entries: Entries) -> Path:
+    """`entries` are snappyHexMesh's, and its log is returned."""
+    if runner.dialect.relative_volume:
+        # Or every face counts as bad from the start, and no snap is ever refused.
+        quality, cube = entries["meshQualityControls"], (domain.high - domain.low).min() ** 3
+        entries = entries | {"meshQualityControls": quality | {"minVol": quality["minVol"] / cube}}
     write_dictionary(case / "system/blockMeshDict", background(domain))
-    write_dictionary(case / "system/snappyHexMeshDict", snappy(domain))
+    write_dictionary(case / "system/snappyHexMeshDict", entries)
     runner.run("blockMesh")
     return runner.run("snappyHexMesh", "-overwrite")
 
@@ -46,6 +55,11 @@ def write_surface(folder: Path, name: str, surface: Surface) -> None:
 
 def box_entry(corners: Floats | Ints) -> Entries:
     return {"type": "searchableBox", "min": vector(corners[0]), "max": vector(corners[1])}
+
+
+def inside(level: int) -> Entries:
+    """Refinement inside a box: openfoam.com reads `levels`, and openfoam.org `level`."""
+    return {"mode": "inside", "levels": [f"(1 {level})"], "level": level}
 
 
 def _rim_features(roof: Surface) -> tuple[Floats, Ints]:
@@ -132,7 +146,7 @@ def snappy(domain: Domain) -> Entries:
                     "mode": "distance",
                     "levels": [f"({3.0 * cell} {LEVELS})", f"({8.0 * cell} {LEVELS - 1})"],
                 },
-                **{name: {"mode": "inside", "levels": [f"(1 {LEVELS + 1})"]} for name in tips},
+                **{name: inside(LEVELS + 1) for name in tips},
             },
             "locationInMesh": vector(domain.low + np.array([0.31, 0.43, 0.37]) * cell),
             "allowFreeStandingZoneFaces": True,

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from solvers.arrays import Floats, Ints, sum_by
+from solvers.links import joined
 from solvers.surface import Surface
 
 
@@ -64,9 +63,3 @@ class Neighbours:
     def _digest(self) -> str:
         points, triangles = self.surface.points, self.surface.triangles
         return hashlib.sha256(triangles.tobytes() + points.tobytes()).hexdigest()
-
-
-def joined(count: int, first: Ints, second: Ints) -> Ints:
-    """Number the groups into which links between `first` and `second` join `count` things."""
-    links = coo_array((np.ones(first.size, bool), (first.ravel(), second.ravel())), (count, count))
-    return np.asarray(connected_components(links, directed=False)[1], np.int64)

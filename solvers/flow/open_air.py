@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.arrays import Bools, Floats, Ints
-from solvers.flow.neighbours import joined
 from solvers.flow.spacing import Zone, grid_lines
+from solvers.links import joined
 from solvers.surface import Surface
 
 _ODD = np.array([0.0137, 0.0071, 0.3713])  # of a cell: keeps the lattice off round coordinates

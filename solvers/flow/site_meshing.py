@@ -14,19 +14,20 @@ from solvers.arrays import Floats, Ints, dot, sum_by, unit
 from solvers.flow.contact import Contact
 from solvers.flow.domain import LEVELS
 from solvers.flow.errors import UnfitShape
-from solvers.flow.files import Entries, vector, write_dictionary, write_list_file
+from solvers.flow.files import Entries, vector, write_list_file
 from solvers.flow.meshing import (
     CORNER_COSINE,
-    background,
     box_entry,
+    inside,
+    run_meshers,
     snappy,
     write_geometry,
     write_surface,
 )
-from solvers.flow.neighbours import joined
 from solvers.flow.polymesh import PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.site_domain import SiteDomain
+from solvers.links import joined
 from solvers.outline import sharp_edges
 from solvers.surface import Surface
 
@@ -54,10 +55,7 @@ def make_site_mesh(runner: Runner, case: Path, domain: SiteDomain) -> Path:
         *_feature(folder, "neighbours", *_with_stubs(walls), {"level": 0}),
         *_feature(folder, "joint", domain.roof.points, joint, finer),
     ]
-    write_dictionary(case / "system/blockMeshDict", background(domain))
-    write_dictionary(case / "system/snappyHexMeshDict", entries)
-    runner.run("blockMesh")
-    return runner.run("snappyHexMesh", "-overwrite")
+    return run_meshers(runner, case, domain, entries)
 
 
 def wall_points(mesh: PolyMesh) -> Floats:
@@ -140,10 +138,7 @@ def _snappy(domain: SiteDomain) -> Entries:
         controls["refinementSurfaces"][name] = surface
     for number, (box, level) in enumerate(domain.wakes):
         geometry[f"wake{number}"] = box_entry(box)
-        controls["refinementRegions"][f"wake{number}"] = {
-            "mode": "inside",
-            "levels": [f"(1 {level})"],
-        }
+        controls["refinementRegions"][f"wake{number}"] = inside(level)
     # Or a wall thinner than a cell may lose its outermost faces, if its sides are wound alike.
     controls["planarAngle"] = 0
     entries["meshQualityControls"]["minVol"] = 1e-3 * domain.cell**3  # as for a roof's tips

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import harness
 from cases import neighbours as table_module
 from cases.errors import CaseError
 from cases.model import build_model
@@ -184,3 +185,9 @@ def test_the_domain_has_room_for_all_and_keeps_the_roofs_cells(model_of, directi
     for axis, own, low, high in zip(domain.grid, alone.grid, domain.low, domain.high, strict=True):
         assert own[-2] in axis
         assert sum(part.length for part in axis) == pytest.approx(high - low)
+
+
+def test_the_papers_peaks_are_not_taken_for_a_roof_with_neighbours(tmp_path):
+    table = write_parts(tmp_path / "wall.obj", wall((-20, -9), (-20, 9), 5))
+    with pytest.raises(ValueError, match="a roof that stands alone"):
+        harness.design.analyse("mono-f2", tmp_path / "out", overrides={"neighbours": table})

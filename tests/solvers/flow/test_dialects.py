@@ -8,14 +8,17 @@ import numpy as np
 import pytest
 
 from solvers.flow.controls import write_control, write_settings
+from solvers.flow.domain import plan_domain
 from solvers.flow.errors import ProgramFailed
 from solvers.flow.fields import write_fields
 from solvers.flow.files import write_dictionary, write_points
 from solvers.flow.inflow import Inflow
-from solvers.flow.installation import find_openfoam
+from solvers.flow.installation import Dialect, OpenFoam, find_openfoam
 from solvers.flow.iteration import Iteration
+from solvers.flow.meshing import make_mesh
 from solvers.flow.polymesh import PolyMesh
 from solvers.flow.runner import Runner
+from tests.shapes import mono_slope
 
 INFLOW = Inflow(speed=20.0, height=5.0, exponent=0.18, turbulence_intensity=0.2)
 BOX = {
@@ -45,6 +48,18 @@ def test_a_roughness_file_has_the_ground_of_the_wall_function(case):
     text = (case / "constant/atmosphericBoundaryLayerProperties").read_text()
     assert float(re.search(r"z0 constant (.*);", text)[1]) == INFLOW.roughness
     assert "Cmu 0.0845;" in text
+
+
+def test_a_relative_least_volume_is_the_same_volume(tmp_path, shadow):
+    for program in ("blockMesh", "snappyHexMesh"):
+        shadow(program, "echo End")
+    domain, least = plan_domain(mono_slope(), 0.0, "draft"), []
+    for is_relative in (False, True):
+        dialect = Dialect("solver", "wall", relative_volume=is_relative)
+        make_mesh(Runner(OpenFoam(tmp_path, "0", dialect), tmp_path), tmp_path, domain)
+        text = (tmp_path / "system/snappyHexMeshDict").read_text()
+        least.append(float(re.search(r"minVol (.*);", text)[1]))
+    assert least[1] * domain.high[2] ** 3 == pytest.approx(least[0])  # its height is its least side
 
 
 def test_ranks_never_solve_on_a_mesh_that_has_lost_its_motion(case, shadow):
