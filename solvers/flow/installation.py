@@ -98,17 +98,22 @@ def find_mpirun() -> str:
 
 def _home(mesher: Path) -> Path:
     if loaded := os.environ.get("WM_PROJECT_DIR"):
-        if (Path(loaded) / "etc/controlDict").is_file():
+        if _is_home(Path(loaded)):
             return Path(loaded)
         raise FlowError(
-            f"WM_PROJECT_DIR is {loaded}, which holds no OpenFOAM (no etc/controlDict). "
-            "Load OpenFOAM again, or unset that variable."
+            f"WM_PROJECT_DIR is {loaded}, which holds no OpenFOAM (no etc/controlDict or "
+            "configDict). Load OpenFOAM again, or unset that variable."
         )
     packaged = mesher.resolve().parent.parent / "share/openfoam"
     for home in (packaged, *mesher.resolve().parents, Path("/usr/share/openfoam")):
-        if (home / "etc/controlDict").is_file():
+        if _is_home(home):
             return home
     raise FlowError(f"{mesher} was found, but not its etc/controlDict. {HOW_TO_INSTALL}")
+
+
+def _is_home(folder: Path) -> bool:
+    # openfoam.org 14 renamed the file.
+    return any((folder / "etc" / name).is_file() for name in ("controlDict", "configDict"))
 
 
 def _version(mesher: str, home: Path) -> str:

@@ -7,17 +7,18 @@ from solvers.flow.log import SolverLog
 
 
 def test_the_real_openfoam_is_found():
-    assert (find_openfoam().home / "etc/controlDict").is_file()
+    assert any(find_openfoam().home.glob("etc/con*Dict"))
 
 
 @pytest.fixture
 def load(tmp_path, monkeypatch, shadow):
     """Load an OpenFOAM whose programs only print this banner."""
     (tmp_path / "etc").mkdir()
-    (tmp_path / "etc/controlDict").touch()
     monkeypatch.setenv("WM_PROJECT_DIR", str(tmp_path))
 
     def with_banner(banner):
+        is_renamed = "-14 " in banner or "-dev " in banner
+        (tmp_path / "etc" / ("configDict" if is_renamed else "controlDict")).touch()
         for program in ("blockMesh", "simpleFoam", "foamRun"):
             shadow(program, f"echo 'Usage: blockMesh [OPTIONS]\n\n{banner}'")
 
