@@ -1,12 +1,16 @@
 BIN := .venv/bin
 
-.PHONY: demo test validate bench examples lint setup test-setup
+.PHONY: demo test wheel-check validate bench examples lint setup test-setup
 
 demo: setup
 	$(BIN)/canopyfsi run mono-fixed
 
 test: test-setup
 	$(BIN)/python -m pytest -n 2 --dist loadgroup
+
+# Builds the wheel, and uses it outside the checkout as an ordinary user.
+wheel-check: setup
+	$(BIN)/python scripts/check_wheel.py
 
 # The longer studies behind docs/validation.md.
 validate: setup

@@ -1,0 +1,20 @@
+"""Whichever OpenFOAM is loaded, against the version on which everything else was validated."""
+
+import pytest
+
+import harness
+from tests.command import assert_checks_in_range
+
+pytestmark = pytest.mark.validation
+
+# CL of each pass on openfoam.com v1912. openfoam.org's solver, built apart, gives the same.
+ON_V1912 = {"mono-fixed": [1.024, 1.152], "sail": [0.026, 0.027], "attached": [1.178]}
+
+
+@pytest.mark.parametrize("name", ON_V1912)
+def test_this_openfoam_gives_the_lift_of_v1912(tmp_path, name):
+    result = harness.run(name, tmp_path, report=False)
+    lifts = [one["CL"] for one in result.summary["passes"]]
+    print(f"{name} on OpenFOAM {result.versions['OpenFOAM']}: CL", *(f"{CL:.4f}" for CL in lifts))
+    assert_checks_in_range(result.summary)
+    assert lifts == pytest.approx(ON_V1912[name], rel=0.005, abs=0.002)
