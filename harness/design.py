@@ -21,7 +21,7 @@ from postprocess.design.equations import (
     mono_slope_coefficients,
     velocity_pressure,
 )
-from postprocess.design.factors import Design, mu_d, mu_s
+from postprocess.design.factors import Design, mu_d, mu_s, require_columns
 from postprocess.design.hexagon import apexes_from_history, checked_apexes
 from postprocess.design.paper import EXPONENT, INTENSITY, paper_apexes, tested_as, tunnel_means
 from postprocess.report import file as report_file
@@ -80,6 +80,8 @@ def analyse(
         gust_factor = roof.exposure.gust_factor  # so that C* goes with the site's own q
     try:
         loads, choices = _apexes(roof, apexes), Choices().changed(pair, gamma, gust_factor)
+        if choices.pair is None:
+            require_columns(roof)
     except ValueError as error:
         raise CaseError(str(error)) from None
     earlier = read_choices(folder)  # which refuses a file of that name that is not ours

@@ -32,7 +32,10 @@ def describe_file(model: Model, roof: MeshRoof, imported: Imported) -> dict[str,
 
 def _form(model: Model, roof: MeshRoof, imported: Imported) -> str:
     if roof.form == "found":
-        return f"found, up to {imported.moved:.3f} m from the surface in the file"
+        return (
+            f"found, up to {imported.moved:.3f} m from the surface in the file, and with "
+            f"{model.surface.plan_area / roof.sheet.plan_area:.0%} of its area in plan"
+        )
     if (left := out_of_balance(empty_result(model).form)) is None:
         return "as given"
     return (

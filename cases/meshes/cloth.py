@@ -8,7 +8,8 @@ import numpy as np
 from solvers.arrays import Ints
 from solvers.surface import Surface
 
-Role = Literal["fixed", "cables", "ridges", "valleys"]  # a cable's is the table that sizes it
+# A cable's is the table that sizes it. A crease only guides the mesher.
+Role = Literal["fixed", "cables", "ridges", "valleys", "crease"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,10 @@ class Run:
     def is_edge(self) -> bool:
         return self.role in ("fixed", "cables")
 
+    @property
+    def is_cable(self) -> bool:
+        return self.role not in ("fixed", "crease")
+
 
 @dataclass(frozen=True, eq=False)
 class Cloth:
@@ -34,7 +39,7 @@ class Cloth:
 
     @property
     def cables(self) -> list[Run]:
-        return [run for run in self.runs if run.role != "fixed"]
+        return [run for run in self.runs if run.is_cable]
 
     @property
     def held(self) -> dict[int, str]:

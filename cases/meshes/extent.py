@@ -37,6 +37,8 @@ def box_of(source: MeshFile) -> Floats:
             f"{other_axis(source)}If it is drawn about the origin, give the ground's level in the "
             f"file, as in roof.ground = {level}",
         )
+    if "up" not in source.model_fields_set and (hint := other_axis(source)):
+        raise KeyProblem("up", f'the roof is more upright than level. {hint}If not, set it to "z"')
     if low[2] > _LARGEST:
         raise KeyProblem("ground", _above(low[2]))
     return box

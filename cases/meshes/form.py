@@ -7,9 +7,12 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.found import FoundForm, Imported, MeshRigging
+from cases.meshes.cautions import file_warnings
 from cases.meshes.cloth import Cloth
+from cases.meshes.evening import corner_angles
+from cases.meshes.extent import other_axis
 from cases.meshes.locating import dropped
-from cases.meshes.preparing import file_warnings, has_slivers, prepared
+from cases.meshes.preparing import has_slivers, prepared
 from cases.meshes.remeshing import remeshed
 from cases.meshes.targets import cable_edges
 from cases.meshes.wording import at
@@ -26,6 +29,8 @@ from solvers.surface import Surface
 
 _FAR_MOVED = 0.02  # of the span
 _FAR_SETTLED = 1.0 / 1000.0
+_AREA_ERROR = 0.01
+_NEEDLE = np.radians(3.0)
 _STAGES = (0.3, 0.6, 0.8, 1.0)  # shares of the cables' sags
 
 
@@ -166,8 +171,18 @@ def _warnings(roof: MeshRoof, imported: Imported, surface: Surface) -> Iterator[
             "keep the prestress asked for. Give the prestress that it was found with, or set "
             'roof.form = "found".'
         )
+    if roof.form == "given" and abs(change := surface.area / roof.sheet.area - 1.0) > _AREA_ERROR:
+        yield (
+            f"The new mesh changes the area of {roof.name} by {change:+.1%}: lower "
+            "roof.element_size."
+        )
     if roof.remesh is False and has_slivers(surface):
         yield "The mesh has slivers, whose stresses are unreliable: remove roof.remesh = false."
+    elif (angles := corner_angles(surface).min(axis=1)).min() < _NEEDLE:
+        yield (
+            f"The roof is pinched at {at(surface.centres[angles.argmin()])}, and the stresses in "
+            "the slivers there are unreliable."
+        )
 
 
 def _refusal(case: Case, roof: MeshRoof, cloth: Cloth, error: newton.NoEquilibrium) -> str:
@@ -180,5 +195,6 @@ def _refusal(case: Case, roof: MeshRoof, cloth: Cloth, error: newton.NoEquilibri
     mesh = "remove roof.remesh = false, " * (roof.remesh is False)
     return (
         f"form-finding found no shape ({error}). Make the roof shallower or its rings wider, "
-        f'{cables}{mesh}change the ratio of warp to fill prestress, or set roof.form = "given"'
-    )
+        f'{cables}{mesh}change the ratio of warp to fill prestress, or set roof.form = "given". '
+        + other_axis(roof)
+    ).strip(" .")

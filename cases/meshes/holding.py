@@ -1,7 +1,7 @@
 """Finding on a sheet the supports, edges and cables that a case names."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from cases.meshes.cutting import Cutter, OffTheSheet
 from cases.meshes.edges import among, chains, feet, keys, turns
 from cases.meshes.mending import parts_of
 from cases.meshes.wording import at
-from solvers.arrays import Floats, Ints, length
+from solvers.arrays import Bools, Floats, Ints, cross, length
 from solvers.structure.parts import segments
 from solvers.surface import Surface
 
 _REACH = 0.01  # of the roof's size: how far a typed point may be from the place that it means
 _SNAP = 5e-4
-_HEIGHT = 0.1  # how far a line may be drawn over or under the sheet
-_CORNER = np.radians(45.0)
+_HEIGHT = 0.02  # how far a line may be drawn over or under the sheet
+_ASIDE = 0.1  # how far a point may be from the edge that it picks
+_CORNER, _OUTWARD = np.radians([45.0, 20.0])  # a cable can only curve inward
 _MOST_LISTED = 24
 
 
@@ -36,6 +37,11 @@ def hold(
     edges = _edges(cutter.surface, nodes, fixed_edges, size)
     cloth = Cloth(cutter.surface, [*edges, *_inner_cables(cutter, nodes, list(lines))], nodes)
     _refuse_loose_parts(cloth, corners)
+    if fixed_edges is not None and not any(run.is_cable for run in edges):
+        raise CaseError(
+            "roof.supports: no edge is left for a cable, since a fixed edge runs from support to "
+            f"support. List the points at which cables end. The corners are {_listed(corners)}"
+        )
     _refuse_loose_cables(cloth)
     _refuse_idle_supports(cloth, all_fixed=fixed_edges is None)
     return cloth
@@ -44,7 +50,14 @@ def hold(
 def corners_of(sheet: Surface) -> Floats:
     """The sharp corners (k, 3) of the rim, in order round it."""
     loops = [sheet.points[np.r_[loop[-2], loop]] for loop in chains(sheet.rim_edges)]
-    return np.vstack([loop[1:-1][turns(loop) > _CORNER] for loop in loops])
+    return np.vstack([loop[1:-1][_is_corner(loop)] for loop in loops])
+
+
+def _is_corner(edge: Floats) -> Bools:
+    """For each inner point of an edge (k, 3)."""
+    steps = np.diff(edge, axis=0)
+    is_outward = cross(steps[:-1], steps[1:])[:, 2] > 0.0
+    return np.asarray(turns(edge) > np.where(is_outward, _OUTWARD, _CORNER))
 
 
 def _ends(drawn: Floats) -> Floats:
@@ -105,6 +118,8 @@ def _edges(sheet: Surface, supports: Ints, fixed_edges: Floats | None, size: flo
     fixed = set(range(len(edges)))
     if fixed_edges is not None:
         fixed = {_picked(sheet, edges, point, size) for point in fixed_edges}
+        for place in fixed:
+            _refuse_overrun(sheet, edges[place], fixed_edges, numbers, size)
     runs = [Run("fixed", f"fixed edge {n}", edges[i]) for n, i in enumerate(sorted(fixed), start=1)]
     names: Counter[str] = Counter()
     for edge in (edge for place, edge in enumerate(edges) if place not in fixed):
@@ -117,13 +132,35 @@ def _picked(sheet: Surface, edges: list[Ints], point: Floats, size: float) -> in
     places = [feet(point, sheet.points[segments(edge)])[0] for edge in edges]
     gaps = np.array([length(own - point).min() for own in places])
     first, second = np.sort(np.r_[gaps, np.inf])[:2]
-    if first > _HEIGHT * size or second <= 2.0 * first + _SNAP * size:
+    if first > _ASIDE * size or second <= 2.0 * first + _SNAP * size:
         nearest = _middle(sheet, edges[gaps.argmin()])
         raise CaseError(
             f"roof.fixed_edges: {at(point)} picks no one edge. Give a point in metres on the edge, "
             f"away from its ends, such as {at(nearest)}"
         )
     return int(gaps.argmin())
+
+
+def _refuse_overrun(
+    sheet: Surface, edge: Ints, points: Floats, supports: Collection[int], size: float
+) -> None:
+    """Between two supports, a point on one side must not fix the sides beyond its corners."""
+    line = sheet.points[edge]
+    corners = 1 + np.flatnonzero(turns(line) > _CORNER)
+    if int(edge[0]) not in supports or not len(corners):
+        return
+    gaps = length(feet(points[:, None], sheet.points[segments(edge)])[0] - points[:, None])
+    nearest = gaps.argmin(axis=1)[gaps.min(axis=1) <= _ASIDE * size]
+    if len(set(np.searchsorted(corners, nearest, side="right").tolist())) <= len(corners):
+        raise CaseError(
+            f"roof.fixed_edges: a fixed edge runs from support to support, and this one goes round "
+            f"the corners {_listed(line[corners])}. Add to roof.supports those at which a cable "
+            "ends, and give a point on each side that is fixed"
+        )
+
+
+def _listed(points: Floats) -> str:
+    return f"[{', '.join(map(at, points[:_MOST_LISTED]))}{', ...' * (len(points) > _MOST_LISTED)}]"
 
 
 def _middle(sheet: Surface, nodes: Ints) -> Floats:
@@ -158,12 +195,12 @@ def _refuse_loose_parts(cloth: Cloth, corners: Floats) -> None:
         return
     place = sheet.centres[part[sheet.triangles[:, 0]] == holds.argmin()].mean(axis=0)
     what = f"the separate part round {at(place)}" if part.max() else "the roof"
-    listed = f" Its corners are [{', '.join(map(at, corners))}]."
+    listed = f" Its corners are {_listed(corners)}."
     raise CaseError(
         f"roof.supports: {'too little' if holds.min() else 'nothing'} holds {what}. With edge "
         "cables it needs three supports, or a fixed edge."
         + listed
-        * (0 < len(corners) <= _MOST_LISTED and not part.max())
+        * (len(corners) > 0 and not part.max())
     )
 
 
@@ -184,7 +221,7 @@ def _refuse_loose_cables(cloth: Cloth) -> None:
                 f"{run.role}.lines: a line ends or closes at {at(sheet.points[loose[0]])}, where "
                 "only fabric would hold it. End it on a support, an edge or another cable"
             )
-        if run.is_edge and (sharp := (turns(line) > _CORNER) & (uses[run.nodes[1:-1]] < 2)).any():
+        if run.is_edge and (sharp := _is_corner(line) & (uses[run.nodes[1:-1]] < 2)).any():
             raise CaseError(
                 f"roof.supports: the corner at {at(line[1 + sharp.argmax()])} has no support, so "
                 "its cable would pull it in. Add it to the list"

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.edges import chains, feet, keys, sides, split, twins
+from cases.meshes.edges import feet, keys, sides, split, twins
 from cases.meshes.locating import layers
 from cases.meshes.welding import heights, used_points, welded
 from cases.meshes.wording import at, flaw
-from solvers.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.arrays import Floats, Ints, cross, dot, length, sum_by, unit
 from solvers.links import joined
 from solvers.surface import Surface
 
@@ -41,15 +41,8 @@ def parts_of(surface: Surface) -> Ints:
     return joined(len(surface.points), *sides(surface.triangles).T)
 
 
-def missing_faces(surface: Surface) -> list[Floats]:
-    """The middles of the holes that have no more sides than a face."""
-    loops = [surface.points[loop[:-1]] for loop in chains(surface.rim_edges) if len(loop) <= 5]
-    # A hole's edge runs clockwise.
-    return [p.mean(axis=0) for p in loops if cross(p[2] - p[0], p[-1] - p[1])[2] < 0.0]
-
-
-def widest_crack(surface: Surface) -> tuple[Floats, float] | None:
-    """The place and the width of a narrow gap between two edges that face each other."""
+def open_seam(surface: Surface) -> str | None:
+    """The widest of the narrow gaps between edges that face each other, in words."""
     ends = surface.points[surface.rim_edges]
     along, middles = unit(ends[:, 1] - ends[:, 0]), ends.mean(axis=1)
     edge, own, foot, share = _near(middles, ends, _CRACK * _size(surface))
@@ -59,27 +52,40 @@ def widest_crack(surface: Surface) -> tuple[Floats, float] | None:
     if not facing.any():
         return None
     widest = np.where(facing, length(gap), -1.0).argmax()
-    return foot[widest], float(length(gap[widest]))
+    width = float(length(gap[widest]))
+    return (
+        f"two edges face each other {1e3 * width:.2g} mm apart at {at(foot[widest])}, and each "
+        f"would be held. Set roof.weld to {max(2.0 * width, 1e-3):.2g} if they are one seam"
+    )
 
 
 def _stitched(surface: Surface, tolerance: float) -> Surface:
     """Close the seams where one face's corner lies on the side of another, as CAD leaves them."""
     for _ in range(_MAX_STITCHES):
-        is_rim = np.ones(surface.triangles.size, bool)
-        is_rim[np.concatenate(twins(surface.triangles))] = False
-        if not is_rim.any():
+        rim, owners = _rim_sides(surface)
+        if not len(nodes := np.unique(rim)):
             break
-        rim = sides(surface.triangles)[is_rim]
-        nodes, owners = np.unique(rim), surface.triangles[np.flatnonzero(is_rim) // 3]
         edge, place, _, share = _near(surface.points[nodes], surface.points[rim], tolerance)
         node = nodes[place]
-        is_seam = (share > 0.0) & (share < 1.0) & (owners[edge] != node[:, None]).all(axis=1)
+        is_own = (surface.triangles[owners[edge]] == node[:, None]).any(axis=1)
+        is_seam = (share > 0.0) & (share < 1.0) & ~is_own
+        # Faces on the same side of an edge overlap, and do not meet there.
+        arms = (surface.centres[:, None] - surface.corners).reshape(-1, 3)
+        inward = sum_by(surface.triangles.ravel(), arms, len(surface.points))[node]
+        chords = np.diff(surface.points[rim[edge]], axis=1)[:, 0]
+        is_seam &= cross(chords, inward)[:, 2] * surface.area_vectors[owners[edge], 2] <= 0.0
         if not is_seam.any():
             break
         order = np.flatnonzero(is_seam)[np.argsort(np.abs(share[is_seam] - 0.5), kind="stable")]
         chosen = order[np.unique(edge[order], return_index=True)[1]]
         surface = Surface(surface.points, split(surface.triangles, rim[edge[chosen]], node[chosen]))
     return surface
+
+
+def _rim_sides(surface: Surface) -> tuple[Ints, Ints]:
+    """The edges (k, 2) that have one triangle, and that triangle."""
+    alone = np.delete(np.arange(surface.triangles.size), np.concatenate(twins(surface.triangles)))
+    return sides(surface.triangles)[alone], alone // 3
 
 
 def _near(points: Floats, ends: Floats, reach: float) -> tuple[Ints, Ints, Floats, Floats]:
@@ -133,8 +139,9 @@ def _refuse_pinches(surface: Surface) -> None:
     uses = np.bincount(surface.rim_edges.ravel())
     if uses.max() > 2:
         raise flaw(
-            f"faces meet at nothing but the point {at(surface.points[uses.argmax()])}, a "
-            "non-manifold vertex. Is a face missing there? If it is an open seam, raise roof.weld"
+            open_seam(surface)
+            or f"faces meet at nothing but the point {at(surface.points[uses.argmax()])}, a "
+            "non-manifold vertex. Is a face missing there? Join them along an edge, or part them"
         )
 
 
@@ -150,14 +157,17 @@ def _refuse_overhangs(surface: Surface, tolerance: float, hint: str) -> None:
 
 
 def _refuse_doubling(surface: Surface) -> None:
-    point, triangle, z = layers(surface.centres, surface)
-    is_close = np.abs(z - surface.centres[point, 2]) < _CRACK * _size(surface)
-    apart = (surface.triangles[point, :, None] != surface.triangles[triangle, None]).all(
-        axis=(1, 2)
-    )
-    if (doubled := is_close & apart).any():
+    # The middle of every face, and a point just inside each edge, which finds a narrow lap.
+    rim, owners = _rim_sides(surface)
+    middles = surface.points[rim].mean(axis=1)
+    places = np.vstack([surface.centres, middles + 1e-3 * (surface.centres[owners] - middles)])
+    faces = np.vstack([surface.triangles, surface.triangles[owners]])
+    point, triangle, z = layers(places, surface)
+    is_close = np.abs(z - places[point, 2]) < _CRACK * _size(surface)
+    own, other = faces[point, :, None], surface.triangles[triangle, None]
+    if (doubled := is_close & (own != other).all(axis=(1, 2))).any():
         raise flaw(
-            f"two layers of faces lie on each other at {at(surface.centres[point[doubled][0]])}, "
+            f"two layers of faces lie on each other at {at(places[point[doubled][0]])}, "
             f"and each would take the whole load. {_SURFACE_ONLY}, once"
         )
 

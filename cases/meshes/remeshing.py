@@ -12,20 +12,20 @@ import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
 from cases.meshes.cloth import Cloth, Run
-from cases.meshes.edges import among, sides, turns, twins
+from cases.meshes.edges import among, chains, sides, turns, twins
 from cases.meshes.evening import evened
 from cases.meshes.locating import PLAN, dropped
 from cases.meshes.mending import parts_of
-from cases.meshes.welding import compacted, measured_from
+from cases.meshes.welding import compacted, heights, measured_from
 from cases.meshes.wording import at, flaw
 from cases.roofs.grid import limit_triangles
 from cases.roofs.polygon import halved
-from solvers.arrays import Floats, Ints, length
+from solvers.arrays import Floats, Ints, dot, length
 from solvers.links import joined
 from solvers.structure.parts import segments
 from solvers.surface import Surface
 
-_SHARP, _STRAIGHT = np.radians([25.0, 1.0])
+_SHARP, _FOLD, _STRAIGHT = np.radians([25.0, 15.0, 1.0])
 _PER_TURN = 24  # segments on a circle, however small
 _LEAST_SEGMENTS = 4  # on a cable
 _CLEARANCE = 0.6  # of an inner point from the runs, in element sizes
@@ -49,7 +49,10 @@ class _Piece:
         )
 
 
-def remeshed(cloth: Cloth, size: float) -> Cloth:
+def remeshed(cloth: Cloth, size: float, keep_creases: bool = False) -> Cloth:
+    if keep_creases:
+        new = remeshed(replace(cloth, runs=[*cloth.runs, *_creases(cloth, size)]), size)
+        return replace(new, runs=new.runs[: len(cloth.runs)])
     limit_triangles(round(cloth.surface.area / (0.25 * math.sqrt(3.0) * size**2)), size)
     origin, part = cloth.surface.points.min(axis=0), parts_of(cloth.surface)
     old, triangles = measured_from(origin, cloth.surface.points), cloth.surface.triangles
@@ -81,21 +84,30 @@ def remeshed(cloth: Cloth, size: float) -> Cloth:
     return Cloth(Surface(points, np.vstack(faces)), runs, kept[cloth.supports])
 
 
+def _creases(cloth: Cloth, size: float) -> list[Run]:
+    """The folds between faces, where no cable lies. A sliver's slope is no guide."""
+    sheet, taken = cloth.surface, np.vstack([segments(run.nodes) for run in cloth.runs])
+    first, second = twins(sheet.triangles)
+    edges, faces = sides(sheet.triangles)[first], np.array([first, second]) // 3
+    is_fold = dot(*sheet.normals[faces]) < np.cos(_FOLD)
+    is_sure = (heights(sheet)[faces] > _NEAREST * size).all(axis=0)
+    folds = chains(edges[is_fold & is_sure & ~among(edges, taken)], set(taken.ravel().tolist()))
+    return [Run("crease", "crease", nodes) for nodes in folds]
+
+
 def _pieces(run: Run, points: Floats, junctions: Ints, size: float) -> list[_Piece]:
     # Form-finding lifts a cable anyway, and the facets under it are no corners of its own.
-    line = points[run.nodes] * (1.0 if run.role == "fixed" else PLAN)
+    line = points[run.nodes] * (PLAN if run.is_cable else 1.0)
     bends = np.r_[0.0, turns(line), 0.0]
     cuts = np.union1d(np.flatnonzero(np.isin(run.nodes, junctions)), _corners(line, bends, size))
-    spacing = size if run.role == "fixed" else min(size, _length(line) / _LEAST_SEGMENTS)
+    spacing = min(size, _length(line) / _LEAST_SEGMENTS) if run.is_cable else size
     found = []
     for first, last in pairwise(cuts.tolist()):
         nodes = run.nodes[first : last + 1]
         straight = _length(points[nodes]) / spacing
         curved = _PER_TURN * bends[first + 1 : last].sum() / (2.0 * math.pi)
         count = max(straight, min(curved, max(4.0 * straight, _PER_TURN)))
-        count = (
-            2 * math.ceil(count / 2.0 - 1e-4) if run.role != "fixed" else math.ceil(count - 1e-4)
-        )
+        count = 2 * math.ceil(count / 2.0 - 1e-4) if run.is_cable else math.ceil(count - 1e-4)
         found.append(_Piece(nodes, points[nodes], np.linspace(0.0, 1.0, max(count, 1) + 1)))
     return found
 
@@ -122,20 +134,20 @@ def _meshed(
     """One part's mesh and each piece's nodes in it; None if the pieces cannot be made its edges."""
     lattice = _lattice(sheet, size)
     for _ in range(_MAX_ROUNDS):
-        fence, chains = _fence(pieces)
-        lines = np.vstack([segments(chain) for chain in chains])
+        fence, paths = _fence(pieces)
+        lines = np.vstack([segments(chain) for chain in paths])
         posts = KDTree(np.vstack([fence, fence[lines].mean(axis=1)]))
         points = np.vstack([fence, lattice[posts.query(lattice)[0] > _CLEARANCE * size]])
         triangles = _delaunay(points, sheet)
         if (found := among(lines, sides(triangles))).all():
             rim = np.vstack(
-                [segments(chain) for chain, on in zip(chains, is_rim, strict=True) if on]
+                [segments(chain) for chain, on in zip(paths, is_rim, strict=True) if on]
             )
             if (inside := _within(triangles, rim)) is None:
                 return None
-            return evened(compacted(points, inside), lines, sheet, size), chains
+            return evened(compacted(points, inside), lines, sheet, size), paths
         # A segment that is short enough is always a Delaunay edge.
-        gaps = np.split(~found, np.cumsum([len(chain) - 1 for chain in chains])[:-1])
+        gaps = np.split(~found, np.cumsum([len(chain) - 1 for chain in paths])[:-1])
         for piece, gap in zip(pieces, gaps, strict=True):
             piece.stations = halved(piece.stations, gap)
     return None
@@ -145,13 +157,13 @@ def _fence(pieces: list[_Piece]) -> tuple[Floats, list[Ints]]:
     """The points on all the pieces, and each one's numbers among them."""
     ends = {int(piece.old[end]): piece.line[end] for piece in pieces for end in (0, -1)}
     numbers = {node: number for number, node in enumerate(ends)}
-    points, chains, count = [np.array(list(ends.values()))], [], len(ends)
+    points, paths, count = [np.array(list(ends.values()))], [], len(ends)
     for piece in pieces:
         points.append(inner := piece.inner_points)
         first, last = (numbers[node] for node in piece.old[[0, -1]].tolist())
-        chains.append(np.r_[first, count + np.arange(len(inner)), last])
+        paths.append(np.r_[first, count + np.arange(len(inner)), last])
         count += len(inner)
-    return np.vstack(points), chains
+    return np.vstack(points), paths
 
 
 def _lattice(sheet: Surface, size: float) -> Floats:

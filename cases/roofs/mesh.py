@@ -25,7 +25,7 @@ _Points = list[list[Annotated[Length, Field(ge=-1e8, le=1e8)]]]
 class MeshRoof(MeshFile, Canopy):
     """`supports` and `fixed_edges` are points [x, y, z] in the site's axes, not the file's.
 
-    A stored case holds its `wind_height`, which is all that it needs of the file.
+    A stored case holds the roof's `drawn_height`, which is all that it needs of the file.
     """
 
     shape: Literal["mesh"]
@@ -36,6 +36,7 @@ class MeshRoof(MeshFile, Canopy):
     remesh: StrictBool | None = None
     weld: Annotated[Length, Field(ge=0.0, le=1.0)] | None = None
     wind_height: Size | None = None
+    drawn_height: Size | None = None
 
     @cached_property
     def box(self) -> Floats:
@@ -49,9 +50,13 @@ class MeshRoof(MeshFile, Canopy):
     def sheet(self) -> Surface:
         """The file's own mesh, mended. This may raise `CaseError`."""
         try:
-            _ = self.box
+            height = self._mid_height
         except KeyProblem as problem:
             raise CaseError(f"roof.{problem.key}: {problem}") from None
+        if self.checksum and self.drawn_height not in (None, height):
+            raise CaseError(
+                "roof.checksum: this case was stored at another height. Remove this key"
+            )
         tolerance = tolerance_of(self.drawing) if self.weld is None else self.weld
         return mended(self.drawing, tolerance, other_axis(self))
 
@@ -61,8 +66,21 @@ class MeshRoof(MeshFile, Canopy):
 
     @property
     def mean_height(self) -> float:
+        return self.wind_height or self._stored_height or self._mid_height
+
+    @property
+    def mesh_size(self) -> float:
+        """By default, coarser on a roof so steep that its span says little of its area."""
+        return self.element_size or max(self.reference_span / 30.0, self.sheet.area**0.5 / 40.0)
+
+    @property
+    def _mid_height(self) -> float:
         """Midway from the lowest point to the highest, which no triangulation alters."""
-        return self.wind_height or round(float(self.box[:, 2].mean()), 6)
+        return round(float(self.box[:, 2].mean()), 6)
+
+    @property
+    def _stored_height(self) -> float | None:
+        return self.drawn_height if self.checksum else None
 
     @property
     def corner_points(self) -> Floats:
@@ -73,7 +91,7 @@ class MeshRoof(MeshFile, Canopy):
 
     def as_stored(self) -> dict[str, Any]:
         # No `element_size`: without one, a sound mesh is kept.
-        return MeshFile.as_stored(self) | {"wind_height": self.mean_height}
+        return MeshFile.as_stored(self) | {"drawn_height": self._stored_height or self._mid_height}
 
     @field_validator("supports", "fixed_edges", mode="before")
     @classmethod
@@ -98,6 +116,6 @@ class MeshRoof(MeshFile, Canopy):
             )
         if self.remesh is False and self.element_size:
             raise KeyProblem("element_size", "has no effect with remesh = false: remove one")
-        if not (self.checksum and self.wind_height):
+        if not self._stored_height:
             _ = self.box
         return self

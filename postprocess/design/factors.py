@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cases.errors import CaseError
 from cases.reading import flatten, read_case
+from cases.roofs.mesh import MeshRoof
+from cases.schema import Case
 from postprocess.design import paper
 from postprocess.design.choices import Choices
 from postprocess.design.equations import GUST_FACTOR, design_coefficient, membrane_factor
@@ -180,10 +183,20 @@ def _apexes_of(apex_runs: Sequence[Result]) -> Floats:
     return np.array([[load["windward"], load["leeward"]] for load in loads])
 
 
+def require_columns(case: Case) -> None:
+    """The paper's rule for the design pair goes by the forces in a column at each corner."""
+    if isinstance(case.roof, MeshRoof):
+        raise CaseError(
+            "pair: give the two apexes to design for. The paper's rule picks them by the forces "
+            "in corner columns, which a roof from a file does not have"
+        )
+
+
 def _usual_pair(apex_runs: Sequence[Result]) -> tuple[int, int]:
     """The paper's pair for its own loads, and otherwise the pair that its rule picks."""
     first, apexes = apex_runs[0], _apexes_of(apex_runs)
     case = read_case(first.case)
+    require_columns(case)
     row = paper.tested_as(case)
     if row in paper.DESIGN_PAIRS and np.array_equal(apexes, paper.APEXES[row]):
         return paper.DESIGN_PAIRS[row]

@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
+from cases.model import build_model
 from cases.reading import read_case
 from harness.records import empty_result
 from solvers.structure.cable_edges import sag_of
 from solvers.structure.parts import segments
-from tests.mesh_roofs import frustum, grid, halves, solved
+from tests.mesh_files import write_mesh
+from tests.mesh_roofs import frustum, grid, halves, keys_for, solved
 from tests.sails import loaded
 
 PRESTRESS = 4000.0
@@ -199,3 +201,12 @@ def test_cables_that_cross_or_meet_share_a_node(tmp_path):
     met = [name for name, nodes in runs.items() if nodes & valley]
     assert met == ["edge cable 1-2", "edge cable 3-4", "ridge cable 1", "ridge cable 2"]
     assert record.equilibrium_error < 1e-8
+
+
+def test_a_given_folded_plate_keeps_its_folds(tmp_path):
+    points, quads = grid(16, 1, height=lambda x, y: 5.0 + 0.8 * (np.round(x * 16.0 / 15.0) % 2))
+    path = write_mesh(tmp_path / "roof.obj", points, quads)
+    model = build_model(read_case("mono-fixed", keys_for(path, roof__form="given", fabric=None)))
+    assert model.imported.is_remeshed
+    assert model.surface.area == pytest.approx(15.0 * np.hypot(15.0, 16.0 * 0.8), rel=1e-6)
+    assert np.abs(model.surface.normals[:, 1]).max() < 1e-4

@@ -4,10 +4,12 @@ import ezdxf
 import numpy as np
 import pytest
 
+import harness
 from cases.errors import CaseError
 from cases.model import build_model
 from cases.reading import read_case
 from postprocess.checks import model_warnings
+from postprocess.design.paper import paper_apexes
 from tests.keys import dotted
 from tests.mesh_files import write_mesh
 from tests.mesh_roofs import frustum, grid, halves, keys_for, together
@@ -16,6 +18,8 @@ POINTS, QUADS = SQUARE = grid(2)
 CORNERS = POINTS[[0, 2, 8, 6]].tolist()
 CABLED = {"roof__support": "cables", "roof__supports": CORNERS}
 RIDGE = {"ridges__prestress": "20 kN"}
+GIVEN_RIGID = {"roof__form": "given", "fabric": None}
+DOZEN = frustum(2, 7, 1, 12)[0][:12]
 SLOPE = grid(2, height=lambda x, y: 6.0 + y / 3.0)[0]
 
 
@@ -44,6 +48,13 @@ def beside(shift):
     return together(SQUARE, (POINTS + shift, QUADS))
 
 
+def arched_seam():
+    """Two panels that share only the ends of a curved seam, which each divides in its own way."""
+    halves = [grid(1, rows, height=lambda x, y: 8.0 - y**2 / 30.0) for rows in (10, 13)]
+    shifts = np.array([[-7.5, 0.0, 0.0], [7.5, 0.0, 0.0]])
+    return together(*((p + shift, q) for (p, q), shift in zip(halves, shifts, strict=True)))
+
+
 def with_lines(**lines):
     return POINTS, QUADS, lines
 
@@ -62,7 +73,23 @@ REFUSED = [
     ((POINTS - [0, 0, 6], QUADS), {}, "at or below the ground"),
     ((POINTS + np.array([0, 0, 1800]), QUADS), {}, "1,806 m above the ground.*sea"),
     ((POINTS[:, [0, 2, 1]], QUADS), {}, 'below the ground.*roof.up = "y"'),
-    ((POINTS[:, [0, 2, 1]] + [0, 0, 20], QUADS), {}, 'upright.*roof.up = "y"'),
+    ((SLOPE[:, [0, 2, 1]] + [0, 0, 20], QUADS), {}, 'roof.up: .*more upright.*roof.up = "y"'),
+    ((POINTS[:, [0, 2, 1]] + [0, 0, 20], QUADS), {"roof__up": "z"}, 'overhangs.*roof.up = "y"'),
+    (beside([14.95, 0, 0]), {}, "two layers"),
+    (arched_seam(), {}, "mm apart .* roof.weld to 0.0"),
+    (SQUARE, {"fabric__warp_angle": None, "fabric__warp_centre": [7500, 0]}, "7,500 m from the"),
+    (SQUARE, {"roof__support": "cables", "roof__fixed_edges": [[0, 7.5, 6]]}, "no edge is left"),
+    (
+        SQUARE,
+        CABLED | {"roof__supports": CORNERS[:2], "roof__fixed_edges": [[0, 7.5, 6]]},
+        r"round the corners \[\[7.5, 7.5, 6\], \[-7.5, 7.5, 6\]\]",
+    ),
+    (
+        (DOZEN, [range(12)]),
+        CABLED | {"roof__supports": DOZEN[1:]},
+        r"corner at \[7, 0, 3\] has no support",
+    ),
+    ((np.vstack([POINTS, POINTS[[3, 5]] - [0, 0, 1]]), QUADS, {"tie": [[9, 10]]}), RIDGE, "leaves"),
     ((POINTS, [[0, 1, 2]]), {}, "no face that has an area"),
     (beside([20, 0, 0]), CABLED, r"nothing holds the separate part round \[20, 0, 6\]"),
     (SQUARE, {"roof__support": "cables"}, r"nothing holds the roof.*\[\[-7.5, -7.5, 6\], \[7.5, "),
@@ -89,7 +116,7 @@ REFUSED = [
     (frustum(1.0, 7.0, 5.0), {}, "roof.form: .*rings wider"),
     (
         frustum(2.0, 7.0, 1.0),
-        {"roof__support": "cables", "roof__supports": frustum(2, 7, 1, 12)[0][:12]},
+        {"roof__support": "cables", "roof__supports": frustum(2, 7, 1)[0][:96:8]},
         "closes on itself. List that point here if it is a ring",
     ),
 ]
@@ -104,7 +131,13 @@ def test_a_fault_is_named(tmp_path, mesh, keys, message):
 DOUBTED = [
     ((POINTS / 0.0254, QUADS), {"roof__element_size": 50}, "591 m across. Is it drawn in inches"),
     ((POINTS + np.array([0, 0, 412]), QUADS), {}, "418 m above the ground"),
-    ((SLOPE[:, [0, 2, 1]] + [0, 0, 20], QUADS), {"roof__element_size": 0.8}, 'roof.up = "y"'),
+    (
+        (SLOPE[:, [0, 2, 1]] + [0, 0, 20], QUADS),
+        {"roof__element_size": 0.8, "roof__up": "z"},
+        'roof.up = "y"',
+    ),
+    ((grid(15)[0], np.delete(grid(15)[1], [112, 113], axis=0)), {}, "a hole at [0.5, 0, 6]"),
+    (grid(1, height=lambda x, y: 6.0 + x * y / 40.0), GIVEN_RIGID, "may be 1.4 m off"),
     ((grid(5)[0], np.delete(grid(5)[1], 12, axis=0)), {}, "a hole at [0, 0, 6], whose edge"),
     (beside([20, 0, 0]), {}, "2 separate parts"),
     (with_lines(top=[[3, 5]], rim=[[0, 2]]), {}, "lines 'top' of roof.obj lie on the fabric"),
@@ -145,3 +178,23 @@ def test_a_file_that_names_other_units_is_not_taken_for_metres(tmp_path):
 def test_other_roofs_refuse_the_keys_of_a_mesh(keys):
     with pytest.raises(CaseError, match="only for a roof from a file"):
         read_case("sail", keys | {"fabric.warp_angle": None})
+
+
+def test_a_fixed_edge_may_go_round_corners_with_a_point_on_each_side(tmp_path):
+    keys = {"roof__supports": CORNERS[:2], "roof__fixed_edges": POINTS[[3, 5, 7]]}
+    runs = model_of(tmp_path, SQUARE, dotted(CABLED | keys)).imported.cloth.runs
+    assert [run.name for run in runs] == ["fixed edge 1", "edge cable 1-2"]
+
+
+def test_a_stored_case_does_not_keep_its_height_on_another_ground(tmp_path):
+    stored = model_of(tmp_path, SQUARE, {}).case.resolved()
+    lifted = {"roof.file": tmp_path / "roof.obj", "roof.ground": -10}
+    with pytest.raises(CaseError, match="stored at another height"):
+        build_model(read_case(stored, lifted))
+    assert read_case(stored, lifted | {"roof.checksum": None}).wind_height == 16.0
+
+
+def test_a_design_asks_for_its_pair_before_it_runs(tmp_path):
+    with pytest.raises(CaseError, match="pair: give the two apexes"):
+        harness.design.analyse("cone", tmp_path / "out", apexes=paper_apexes("mono-slope", 0))
+    assert not (tmp_path / "out").exists()
