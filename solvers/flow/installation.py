@@ -22,7 +22,7 @@ _UTILITIES = (
     "decomposePar",
     "reconstructPar",
 )
-VERSIONS_RUN = ("v1912", "v2412", "12")  # the others have only been read: docs/installation.md
+VERSIONS_RUN = ("v1912", "v2412", "11", "12", "14")  # docs/installation.md has their results
 
 
 @dataclass(frozen=True)
