@@ -70,7 +70,9 @@ def build_model(case: Case) -> Model:
     held = np.isin(np.arange(len(form.surface.points)), form.held)
     meshed = form.for_flow
     flow = flow_settings(case, meshed)
-    model = Model(case, form.surface, held, form.membrane, flow, form.rigging, meshed, form.imported)
+    model = Model(
+        case, form.surface, held, form.membrane, flow, form.rigging, meshed, form.imported
+    )
     _ = model.structure  # refuses one that cannot stand
     return model
 
@@ -96,10 +98,10 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
     except UnfitShape as error:
         raise CaseError(f'flow.domain: {error}. Use "open"') from None
     if cells > MAX_CELLS:
+        hint = ". Most may be for the neighbours: leave out the distant ones"
         raise CaseError(
             f"flow.resolution: this roof needs about {cells:,} cells at {flow.resolution} "
-            f"resolution, and the limit is {MAX_CELLS:,}"
-            + ". Most may be for the neighbours: leave out the distant ones" * bool(case.neighbours)
+            f"resolution, and the limit is {MAX_CELLS:,}" + hint * bool(case.neighbours)
         )
     if flow.ranks * _LEAST_CELLS_PER_RANK > cells:
         raise CaseError(
