@@ -22,7 +22,7 @@ _UTILITIES = (
     "decomposePar",
     "reconstructPar",
 )
-VERSIONS_RUN = ("v1912", "v2412", "11", "12", "14")  # docs/installation.md has their results
+VERSIONS_RUN = ("v1912", "v2412", "11", "12", "13", "14")  # their results: docs/installation.md
 
 
 @dataclass(frozen=True)
