@@ -9,7 +9,7 @@ from cases.found import SAME_SHAPE as SAME_SHAPE
 from cases.found import FoundForm as FoundForm
 from cases.found import Rigging as Rigging
 from cases.members.layout import side_names
-from cases.members.ropes import EdgeCables
+from cases.members.ropes import EdgeCables, refuse_overload
 from cases.meshes.form import find_mesh_form
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.polygon import chords
@@ -79,11 +79,7 @@ def _between_cables(case: Case, cables: EdgeCables) -> FoundForm:
         membrane, bars = release_cabled(ideal, forces, edges, fabric, cables.stiffness, *prestress)
     except NoEquilibrium as error:
         raise _refusal(case, guess, edges, error) from None
-    if bars.prestress.max() >= cables.stiffness:
-        raise CaseError(
-            f"cables: they need {bars.prestress.max() / 1e3:.3g} kN of prestress, which none with "
-            f"an axial stiffness of {cables.stiffness / 1e3:.3g} kN could bear. Check the units"
-        )
+    refuse_overload("cables", bars.prestress, cables.stiffness)
     rigging = Rigging(bars, [edge.nodes for edge in edges])
     return FoundForm(membrane.surface, held, membrane, rigging, ideal)
 

@@ -55,6 +55,15 @@ class Surface:
         return float(self.areas.sum())
 
     @property
+    def extent(self) -> float:
+        """The longest side of the box round its points."""
+        return float(np.ptp(self.points, axis=0).max())
+
+    @property
+    def longest_sides(self) -> Floats:
+        return np.asarray(length(self.corners - np.roll(self.corners, 1, axis=1)).max(axis=1))
+
+    @property
     def plan_area(self) -> float:
         return float(self.area_vectors[:, 2].sum())
 

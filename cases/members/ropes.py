@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from cases.errors import CaseError
 from cases.members.sections import GRAVITY, at_most
 from cases.quantities import Angle, Force, Length, Ratio, WeightPerLength
 from cases.table import KeyProblem, Table
@@ -118,3 +119,11 @@ class Guys(Rope):
     """`slope` is from the horizontal."""
 
     slope: Annotated[Angle, Field(ge=10.0, le=80.0)] = 45.0
+
+
+def refuse_overload(table: str, forces: Floats, stiffness: float) -> None:
+    if forces.max() >= stiffness:
+        raise CaseError(
+            f"{table}: they need {forces.max() / 1e3:.3g} kN of prestress, which none with an "
+            f"axial stiffness of {stiffness / 1e3:.3g} kN could bear. Check the units"
+        )

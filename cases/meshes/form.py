@@ -7,6 +7,7 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.found import FoundForm, Imported, MeshRigging
+from cases.members.ropes import refuse_overload
 from cases.meshes.cautions import file_warnings
 from cases.meshes.cloth import Cloth
 from cases.meshes.evening import corner_angles
@@ -128,11 +129,7 @@ def _released(case: Case, cloth: Cloth, forces: Floats) -> tuple[Membrane, dict[
     cables = {}
     for table in dict.fromkeys(tables.tolist()):
         own, stiffness = tables == table, getattr(case, table).stiffness
-        if forces[own].max() >= stiffness:
-            raise CaseError(
-                f"{table}: they need {forces[own].max() / 1e3:.3g} kN of prestress, which none "
-                f"with an axial stiffness of {stiffness / 1e3:.3g} kN could bear. Check the units"
-            )
+        refuse_overload(table, forces[own], stiffness)
         cables[table] = Bars(surface.points, lines[own], stiffness, forces[own], tension_only=True)
     found = newton.solve([membrane, *cables.values()], [], np.repeat(_held(cloth), 3))
     return membrane, cables, found.motion

@@ -27,7 +27,7 @@ def hold(
     sheet: Surface, supports: Floats, fixed_edges: Floats | None, lines: Mapping[Role, Floats]
 ) -> Cloth:
     """Every edge is fixed, or only the `fixed_edges` (k, 3). `lines` are segments (k, 2, 3)."""
-    size = float(np.ptp(sheet.points, axis=0).max())
+    size = sheet.extent
     corners, cutter = corners_of(sheet), Cutter(sheet, _SNAP * size)
     marks = np.vstack([corners, *(_ends(drawn) for drawn in lines.values())])
     nodes = _support_nodes(cutter, supports, marks, _REACH * size)

@@ -45,9 +45,9 @@ def open_seam(surface: Surface) -> str | None:
     """The widest of the narrow gaps between edges that face each other, in words."""
     ends = surface.points[surface.rim_edges]
     along, middles = unit(ends[:, 1] - ends[:, 0]), ends.mean(axis=1)
-    edge, own, foot, share = _near(middles, ends, _CRACK * _size(surface))
+    edge, own, foot, share = _near(middles, ends, _CRACK * surface.extent)
     gap = foot - middles[own]
-    is_outside = cross(along[own], gap)[:, 2] <= 1e-9 * _size(surface)
+    is_outside = cross(along[own], gap)[:, 2] <= 1e-9 * surface.extent
     facing = (dot(along[own], along[edge]) < _FACING) & is_outside & (share > 0.0) & (share < 1.0)
     if not facing.any():
         return None
@@ -163,14 +163,10 @@ def _refuse_doubling(surface: Surface) -> None:
     places = np.vstack([surface.centres, middles + 1e-3 * (surface.centres[owners] - middles)])
     faces = np.vstack([surface.triangles, surface.triangles[owners]])
     point, triangle, z = layers(places, surface)
-    is_close = np.abs(z - places[point, 2]) < _CRACK * _size(surface)
+    is_close = np.abs(z - places[point, 2]) < _CRACK * surface.extent
     own, other = faces[point, :, None], surface.triangles[triangle, None]
     if (doubled := is_close & (own != other).all(axis=(1, 2))).any():
         raise flaw(
             f"two layers of faces lie on each other at {at(places[point[doubled][0]])}, "
             f"and each would take the whole load. {_SURFACE_ONLY}, once"
         )
-
-
-def _size(surface: Surface) -> float:
-    return float(np.ptp(surface.points, axis=0).max())

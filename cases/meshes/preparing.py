@@ -54,7 +54,7 @@ def element_size(surface: Surface) -> float:
 def _refuse_far_centre(case: Case, sheet: Surface) -> None:
     if centre := case.fabric and case.fabric.warp_centre:
         distance = float(length(sheet.centroid[:2] - centre))
-        if distance > _FARTHEST_CENTRE * np.ptp(sheet.points, axis=0).max():
+        if distance > _FARTHEST_CENTRE * sheet.extent:
             raise CaseError(
                 f"fabric.warp_centre: is {distance:,.0f} m from the roof, whose middle is at "
                 f"{at(sheet.centroid[:2])}. Give it in metres, or else give warp_angle in its place"
@@ -65,7 +65,7 @@ def _will_do(cloth: Cloth, roof: MeshRoof) -> bool:
     surface = cloth.surface
     ratio = element_size(surface) / roof.mesh_size
     fits = abs(ratio - 1.0) <= _AS_ASKED if roof.element_size else ratio <= _COARSEST
-    longest = length(surface.corners - np.roll(surface.corners, 1, axis=1)).max()
+    longest = surface.longest_sides.max()
     is_small = longest <= _LONGEST * roof.mesh_size and len(surface.triangles) <= MAX_TRIANGLES
     can_bend = all(len(run.nodes) > 2 for run in cloth.cables)
     return bool(fits and is_small and can_bend and not has_slivers(surface))

@@ -180,7 +180,7 @@ def _lattice(sheet: Surface, size: float) -> Floats:
 
 def _delaunay(points: Floats, sheet: Surface) -> Ints:
     """Anticlockwise triangles. Four far points keep a straight rim from the hull's slivers."""
-    middle, reach = sheet.centroid[:2], 4.0 * np.ptp(sheet.points, axis=0).max()
+    middle, reach = sheet.centroid[:2], 4.0 * sheet.extent
     frame = reach * np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
     triangles = Delaunay(np.vstack([points[:, :2] - middle, frame])).simplices.astype(np.int64)
     return np.asarray(triangles[triangles.max(axis=1) < len(points)])

@@ -14,7 +14,7 @@ from solvers.surface import Surface
 
 WELD = 1e-4  # of the drawing's size
 _DECIMALS = 6  # of a metre
-FINEST = 4.0 * 10.0**-_DECIMALS  # m; what that rounding can open up
+_FINEST = 4.0 * 10.0**-_DECIMALS  # m; what that rounding can open up
 _SLIVER = 1e-6  # a face's height over its length
 _NEIGHBOURS = 8
 _SKEW = np.array([1.0, 0.618, 0.137])  # a direction along which no two nodes of a grid tie
@@ -24,7 +24,7 @@ _SHORTER = 0.85
 def used_points(drawing: Drawing) -> Floats:
     """The corners of the faces that have an area."""
     loose = loose_faces(drawing)
-    return loose.points[np.unique(loose.triangles[heights(loose) > _SLIVER * _longest(loose)])]
+    return loose.points[np.unique(loose.triangles[heights(loose) > _SLIVER * loose.longest_sides])]
 
 
 def loose_faces(drawing: Drawing) -> Surface:
@@ -33,7 +33,7 @@ def loose_faces(drawing: Drawing) -> Surface:
 
 def heights(surface: Surface) -> Floats:
     """Of each triangle, over its longest side."""
-    return 2.0 * surface.areas / np.maximum(_longest(surface), np.finfo(float).tiny)
+    return 2.0 * surface.areas / np.maximum(surface.longest_sides, np.finfo(float).tiny)
 
 
 def tolerance_of(drawing: Drawing) -> float:
@@ -51,7 +51,7 @@ def welded(drawing: Drawing, tolerance: float, origin: Floats) -> Surface:
     node[used] = _leaders(points, tolerance)[place.ravel()]
     halves = _halves(points, node[drawing.quads])
     triangles = np.unique(np.sort(np.vstack([node[drawing.triangles], halves]), axis=1), axis=0)
-    thinnest = max(FINEST, min(2.0 * float(drawing.rounding.max()), tolerance))
+    thinnest = max(_FINEST, min(2.0 * float(drawing.rounding.max()), tolerance))
     return compacted(points, triangles[heights(Surface(points, triangles)) > thinnest])
 
 
@@ -95,7 +95,3 @@ def _halves(points: Floats, quads: Ints) -> Ints:
 
 def _cut(quads: Ints) -> Ints:
     return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-
-
-def _longest(surface: Surface) -> Floats:
-    return np.asarray(length(surface.corners - np.roll(surface.corners, 1, axis=1)).max(axis=1))
