@@ -12,13 +12,13 @@ from pydantic import field_validator
 from cases.errors import CaseError
 from cases.meshes.drawing import Drawing
 from cases.meshes.source import METRES, UNIT_NAMES, MeshFile
-from cases.meshes.welding import compacted, loose_faces, welded
+from cases.meshes.welding import loose_faces, welded
 from cases.quantities import Length
 from cases.table import Table
 from solvers.arrays import Floats
 from solvers.flow.neighbours import Neighbours
 from solvers.surface import Surface
-from solvers.triangles import cut, loose
+from solvers.triangles import compacted, cut, loose
 
 MAX_TRIANGLES = 500_000
 WIDEST = 2000.0  # m

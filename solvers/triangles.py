@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.arrays import Floats, cross, dot, length
+from solvers.arrays import Floats, Ints, cross, dot, length
 from solvers.surface import Surface
 
 _CHUNK = 5_000  # triangles at a time, which bounds the memory
@@ -15,6 +15,12 @@ _ON_EDGE = 1e-9
 def loose(corners: Floats) -> Surface:
     """A surface whose triangles share no points."""
     return Surface(corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3))
+
+
+def compacted(points: Floats, triangles: Ints) -> Surface:
+    """Without the points that no triangle uses."""
+    used, numbers = np.unique(triangles, return_inverse=True)
+    return Surface(points[used], numbers.reshape(-1, 3))
 
 
 def cut(corners: Floats, heights: Floats) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ import math
 import numpy as np
 from scipy.spatial import Delaunay
 
+from cases.meshes.edges import feet
 from solvers.arrays import Bools, Floats, Ints, dot, length, unit
 
 _IN_LINE = 0.01  # the points' breadth over their length
@@ -81,11 +82,10 @@ def _cosines(corners: Floats) -> Floats:
 
 def _at_nearest_edge(ends: Floats, values: Floats, places: Floats) -> Floats:
     """For edges with `ends` (e, 2, 2) and `values` (e, 2)."""
-    runs, found = ends[:, 1] - ends[:, 0], []
+    found = []
     for some in np.array_split(places, 1 + len(places) * len(ends) // _PAIRS):
-        offsets = some[:, None] - ends[:, 0]
-        shares = np.clip(dot(offsets, runs) / dot(runs, runs), 0.0, 1.0)
-        edge = length(offsets - shares[..., None] * runs).argmin(axis=1)
+        nearest, shares = feet(some[:, None], ends)
+        edge = length(some[:, None] - nearest).argmin(axis=1)
         start, end = values[edge].T
         found.append(start + shares[np.arange(len(some)), edge] * (end - start))
     return np.concatenate(found)

@@ -82,7 +82,7 @@ def turns(line: Floats) -> Floats:
 
 
 def feet(points: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """The places on segments (..., 2, 3) nearest to `points`, and how far along they are."""
+    """The places on segments (..., 2, d) nearest to `points`, and how far along they are."""
     start, chord = ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
     share = np.clip(dot(points - start, chord) / dot(chord, chord), 0.0, 1.0)
     return start + share[..., None] * chord, share

@@ -16,7 +16,7 @@ from cases.meshes.edges import among, chains, sides, turns, twins
 from cases.meshes.evening import evened
 from cases.meshes.locating import PLAN, dropped
 from cases.meshes.mending import parts_of
-from cases.meshes.welding import compacted, heights, measured_from
+from cases.meshes.welding import heights, measured_from
 from cases.meshes.wording import at, flaw
 from cases.roofs.grid import limit_triangles
 from cases.roofs.polygon import halved
@@ -24,6 +24,7 @@ from solvers.arrays import Floats, Ints, dot, length
 from solvers.links import joined
 from solvers.structure.parts import segments
 from solvers.surface import Surface
+from solvers.triangles import compacted
 
 _SHARP, _FOLD, _STRAIGHT = np.radians([25.0, 15.0, 1.0])
 _PER_TURN = 24  # segments on a circle, however small

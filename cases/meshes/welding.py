@@ -11,6 +11,7 @@ from cases.meshes.drawing import Drawing
 from solvers.arrays import Floats, Ints, cross, dot, length
 from solvers.links import joined
 from solvers.surface import Surface
+from solvers.triangles import compacted
 
 WELD = 1e-4  # of the drawing's size
 _DECIMALS = 6  # of a metre
@@ -58,12 +59,6 @@ def welded(drawing: Drawing, tolerance: float, origin: Floats) -> Surface:
 def measured_from(origin: Floats, points: Floats) -> Floats:
     """To a micrometre, which leaves no trace of the file's units or of where its origin is."""
     return np.round(points - origin, _DECIMALS) + 0.0
-
-
-def compacted(points: Floats, triangles: Ints) -> Surface:
-    """Without the points that no triangle uses."""
-    used, numbers = np.unique(triangles, return_inverse=True)
-    return Surface(points[used], numbers.reshape(-1, 3))
 
 
 def _leaders(points: Floats, tolerance: float) -> Ints:

@@ -30,6 +30,7 @@ from solvers.flow.site_domain import SiteDomain
 from solvers.links import joined
 from solvers.outline import sharp_edges
 from solvers.surface import Surface
+from solvers.triangles import compacted
 
 PATCHES = "building"  # the start of their names
 _JOINT = 0.75  # of the roof's cell, to each side of it
@@ -45,8 +46,7 @@ def make_site_mesh(runner: Runner, case: Path, domain: SiteDomain) -> Path:
     write_geometry(folder, domain.roof)
     levels = domain.levels[domain.neighbours.part]
     for level in np.unique(levels):
-        used, triangles = np.unique(walls.triangles[levels == level], return_inverse=True)
-        own = Surface(walls.points[used], triangles.reshape(-1, 3))
+        own = compacted(walls.points, walls.triangles[levels == level])
         write_surface(folder, f"{PATCHES}_{level}", own)
     entries, joint = _snappy(domain), contact.rim_within(domain.cell)
     # Where the roof meets a wall, the wall can take a row of its faces. Smaller cells lose less.

@@ -7,9 +7,9 @@ from cases.meshes.evening import corner_angles
 from cases.meshes.holding import hold
 from cases.meshes.locating import dropped
 from cases.meshes.remeshing import remeshed
-from cases.meshes.welding import compacted
 from solvers.structure.parts import segments
 from solvers.surface import Surface
+from solvers.triangles import compacted
 from tests.mesh_roofs import frustum, grid, halves, together
 
 
