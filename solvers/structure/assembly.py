@@ -1,13 +1,13 @@
-"""Sums of element matrices in one fixed sparsity pattern, and their solution."""
+"""Sums of element matrices in one fixed sparsity pattern."""
 
-import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import LinearOperator, SuperLU, eigsh, splu
+from scipy.sparse import csc_array, csr_array
 
 from solvers.arrays import Bools, Floats, Ints
+from solvers.structure.linear import largest_ratio as largest_ratio
+from solvers.structure.linear import solve_linear as solve_linear
 
 
 class Pattern:
@@ -15,52 +15,50 @@ class Pattern:
 
     def __init__(self, element_dofs: Sequence[Ints], free: Bools) -> None:
         self._size = size = int(free.sum())
-        number = np.where(free, np.cumsum(free) - 1, -1)
-        spare = size * size  # collects the rows and columns of held dofs
-        keys = []
-        for dofs in element_dofs:
-            rows, columns = number[dofs][:, :, None], number[dofs][:, None, :]
-            keys.append(np.where((rows < 0) | (columns < 0), spare, columns * size + rows).ravel())
-        entries, slots = np.unique(np.concatenate([*keys, [spare]]), return_inverse=True)
-        self._slots = np.split(slots, np.cumsum([len(key) for key in keys]))[:-1]
-        self._rows = entries[:-1] % max(size, 1)
-        self._starts = np.searchsorted(entries, size * np.arange(size + 1))
+        # Held dofs share one last row and column, whose entries are gathered in a spare slot.
+        number = np.where(free, np.cumsum(free) - 1, size).astype(np.int32)
+        # A fabric and its pressure have the same dofs, and their slots are most of the work.
+        twins = [
+            next(n for n, other in enumerate(element_dofs) if np.array_equal(dofs, other))
+            for dofs in element_dofs
+        ]
+        sets = {n: number[element_dofs[n]] for n in twins}
+        places = _neighbours(list(sets.values()), size + 1)
+        kept = places[:size, :size]
+        self._rows, self._starts = kept.indices, kept.indptr
+        is_kept = (places.indices < size) & (np.arange(places.nnz) < places.indptr[size])
+        places.data = np.where(is_kept, np.cumsum(is_kept) - 1, kept.nnz)
+        slots = {n: _look_up(places, dofs) for n, dofs in sets.items()}
+        self._slots = [slots[n] for n in twins]
 
     def matrix(self, blocks: Iterable[Floats]) -> csc_array:
         """Add up element matrices (m, k, k), given in the order of the element sets."""
-        values = np.zeros(len(self._rows) + 1)
-        for slots, block in zip(self._slots, blocks, strict=True):
-            values += np.bincount(slots, weights=block.ravel(), minlength=len(values))
-        return csc_array((values[:-1], self._rows, self._starts), shape=(self._size, self._size))
+        values = np.zeros(len(self._rows))
+        for index, block in zip(range(len(self._slots)), blocks, strict=True):
+            values += self.values(index, block)
+        return self.holding(values)
+
+    def values(self, index: int, block: Floats) -> Floats:
+        """What the matrices of one set of elements add to each entry."""
+        return np.bincount(self._slots[index], block.ravel(), len(self._rows) + 1)[:-1]
+
+    def holding(self, values: Floats) -> csc_array:
+        return csc_array((values, self._rows, self._starts), shape=(self._size, self._size))
 
 
-def solve_linear(matrix: csc_array, right_side: Floats) -> Floats:
-    """Solve a nearly symmetric system. A singular one gives NaN."""
-    if (factors := _factorise(matrix)) is None:
-        return np.full_like(right_side, np.nan)
-    return np.asarray(factors.solve(right_side), dtype=np.float64)
+def _neighbours(sets: Sequence[Ints], size: int) -> csr_array:
+    """A symmetric matrix with an entry for each two dofs that share an element."""
+    dofs = np.concatenate([one.ravel() for one in sets])
+    widths = np.concatenate([[0], *(np.full(len(one), one.shape[1]) for one in sets)])
+    starts = np.cumsum(widths, dtype=dofs.dtype)
+    incidence = csr_array((np.ones(len(dofs), bool), dofs, starts), shape=(len(starts) - 1, size))
+    # Changing the format sorts the indices, in linear time.
+    return csr_array(incidence.T @ incidence)
 
 
-def largest_ratio(other: csc_array, matrix: csc_array) -> float:
-    """The most that x'(other)x can be over x'(matrix)x, for two symmetric matrices.
-
-    It is infinite unless `matrix` is positive definite, which the signs of its pivots tell.
-    """
-    factors = _factorise(matrix)
-    if factors is None or not (factors.U.diagonal() > 0.0).all():
-        return math.inf
-    inverse = LinearOperator(matrix.shape, factors.solve, dtype=np.float64)
-    start = np.random.default_rng(0).normal(size=matrix.shape[0])
-    return float(eigsh(other, 1, matrix, which="LA", v0=start, tol=1e-4, Minv=inverse)[0][0])
-
-
-def _factorise(matrix: csc_array) -> "SuperLU[np.float64] | None":
-    try:
-        return splu(
-            matrix,
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError:
-        return None
+def _look_up(places: csr_array, dofs: Ints) -> Ints:
+    """The slot of every entry of the elements' matrices, which are stored by column."""
+    if not dofs.size:
+        return np.zeros(0, np.int64)
+    width = dofs.shape[1]
+    return np.asarray(places[np.tile(dofs, width).ravel(), np.repeat(dofs, width)])

@@ -6,27 +6,31 @@ from solvers.arrays import Floats, Ints, cross, length
 from solvers.structure.parts import translation_dofs
 from solvers.surface import Surface
 
+# The corners (9,) to the edges opposite them (9,).
+_OPPOSITE = np.kron(np.roll(np.eye(3), -1, axis=0) - np.roll(np.eye(3), 1, axis=0), np.eye(3))
+# Moving a node by dx changes twice the area vector by (its opposite edge) x dx.
+_TURNING = cross(np.eye(9).reshape(9, 3, 1, 3), np.eye(3)).reshape(9, 9, 3).transpose(0, 2, 1)
+_EDGES_TO_TANGENT = np.tile(_TURNING, (1, 3, 1)).reshape(9, 81)
+
 
 class FollowerPressure:
     """A net pressure (m,) in Pa, positive downward, normal to the deformed surface."""
 
     def __init__(self, surface: Surface, pressure: Floats) -> None:
         self.dofs = translation_dofs(surface.triangles)
-        self._corners = surface.corners - surface.centres[:, None]
+        self._corners = (surface.corners - surface.centres[:, None]).reshape(-1, 9)
         self._pressure = pressure
 
     def residual(self, motion: Floats) -> Floats:
         edges = self._opposite_edges(motion)
-        return np.tile(self._pressure[:, None] / 6.0 * cross(edges[:, 0], edges[:, 1]), 3)
+        return np.tile(self._pressure[:, None] / 6.0 * cross(edges[:, :3], edges[:, 3:6]), 3)
 
     def tangent(self, motion: Floats) -> Floats:
-        # Moving a node by dx changes twice the area vector by (its opposite edge) x dx.
-        columns = cross(self._opposite_edges(motion)[:, :, None], np.eye(3)).reshape(-1, 9, 3)
-        return np.tile(self._pressure[:, None, None] / 6.0 * columns.transpose(0, 2, 1), (1, 3, 1))
+        loaded = self._pressure[:, None] / 6.0 * self._opposite_edges(motion)
+        return (loaded @ _EDGES_TO_TANGENT).reshape(-1, 9, 9)
 
     def _opposite_edges(self, motion: Floats) -> Floats:
-        corners = self._corners + motion[self.dofs].reshape(-1, 3, 3)
-        return np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
+        return (self._corners + motion[self.dofs]) @ _OPPOSITE
 
 
 class DeadLoad:

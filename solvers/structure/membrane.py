@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.arrays import Floats, cross, dot, heading, length, unit
+from solvers.arrays import Floats, cross, heading, length, unit
 from solvers.structure.fabric import Fabric, Response
 from solvers.structure.parts import translation_dofs
 from solvers.surface import Surface
@@ -58,7 +58,11 @@ def stress_stiffness(areas: Floats, gradients: Floats, stress: Floats) -> Floats
 
 
 class Membrane:
-    """Fabric on a reference surface, with axes (m, 3, 2) and prestress (m, 3) in N/m."""
+    """Fabric on a reference surface, with axes (m, 3, 2) and prestress (m, 3) in N/m.
+
+    Its own arrays have the triangles last, since numpy is slow along a short last axis.
+    Their indices are a and b for nodes, i and j for yarns, x for space and m for triangles.
+    """
 
     def __init__(self, surface: Surface, fabric: Fabric, axes: Floats, prestress: Floats) -> None:
         self.surface = surface
@@ -66,7 +70,9 @@ class Membrane:
         self.axes = axes
         self.prestress = np.broadcast_to(prestress, (len(surface.triangles), 3))
         self.dofs = translation_dofs(surface.triangles)
-        self._gradients = shape_gradients(surface, axes)
+        self._dofs = self.dofs.T.reshape(3, 3, -1).copy()
+        self._yarns = axes.transpose(2, 1, 0).copy()
+        self._gradients = shape_gradients(surface, axes).transpose(2, 1, 0).copy()
 
     def response(self, motion: Floats) -> Response:
         """Second Piola-Kirchhoff stress, prestress included, and the wrinkling state."""
@@ -74,18 +80,16 @@ class Membrane:
 
     def residual(self, motion: Floats) -> Floats:
         stretched, response = self._deform(motion)
-        forces = self._gradients @ _tensor(response.stress) @ stretched.transpose(0, 2, 1)
-        return self.surface.areas[:, None] * forces.reshape(-1, 9)
+        forces: Floats = np.einsum("iam,ixm->axm", self._pulls(response.stress), stretched)
+        return forces.reshape(9, -1).T
 
     def tangent(self, motion: Floats) -> Floats:
         stretched, response = self._deform(motion)
-        rates = np.einsum("mai,mxj->mijax", self._gradients, stretched).reshape(-1, 2, 2, 9)
-        strain_rates = np.stack(
-            [rates[:, 0, 0], rates[:, 1, 1], rates[:, 0, 1] + rates[:, 1, 0]], axis=1
-        )
-        material = strain_rates.transpose(0, 2, 1) @ response.tangent @ strain_rates
-        material *= self.surface.areas[:, None, None]
-        return np.asarray(material + self._geometric(response.stress))
+        rates = np.einsum("iam,jxm->ijaxm", self._gradients, stretched).reshape(2, 2, 9, -1)
+        strain_rates = np.stack([rates[0, 0], rates[1, 1], rates[0, 1] + rates[1, 0]])
+        strain_rates = strain_rates.transpose(2, 0, 1).copy()
+        stress_rates = (self.surface.areas[:, None, None] * response.tangent) @ strain_rates
+        return self._geometric(response.stress, onto=strain_rates.transpose(0, 2, 1) @ stress_rates)
 
     def stress_tangent(self, motion: Floats) -> Floats:
         return self._geometric(self.response(motion).stress)
@@ -98,9 +102,9 @@ class Membrane:
         """This membrane with its deformed state as the reference, and its stress as prestress."""
         stretched, response = self._deform(motion)
         surface = self.surface.moved(motion[: self.surface.points.size].reshape(-1, 3))
-        warp = unit(stretched[:, :, 0])
+        warp = unit(stretched[0].T)
         axes = np.stack([warp, cross(surface.normals, warp)], axis=-1)
-        push = axes.transpose(0, 2, 1) @ stretched
+        push = axes.transpose(0, 2, 1) @ stretched.T
         cauchy = push @ _tensor(response.stress) @ push.transpose(0, 2, 1)
         cauchy *= (self.surface.areas / surface.areas)[:, None, None]
         return Membrane(surface, self.fabric, axes, cauchy[:, [0, 1, 0], [0, 1, 1]])
@@ -110,21 +114,26 @@ class Membrane:
         return float(length(self._deform(motion)[0].transpose(0, 2, 1)).max() - 1.0)
 
     def _deform(self, motion: Floats) -> tuple[Floats, Response]:
-        shift = motion[self.dofs].reshape(-1, 3, 3).transpose(0, 2, 1) @ self._gradients
+        """The stretched yarns (2, 3, m), and the fabric's response."""
+        shift = np.einsum("iam,axm->ixm", self._gradients, motion[self._dofs])
         # Built from H, not from F'F - I, so that small strains keep their digits.
-        midway = self.axes + 0.5 * shift
-        strain = np.column_stack(
-            [
-                dot(midway[..., 0], shift[..., 0]),
-                dot(midway[..., 1], shift[..., 1]),
-                dot(midway[..., 0], shift[..., 1]) + dot(midway[..., 1], shift[..., 0]),
-            ]
-        )
-        return self.axes + shift, self.fabric.respond(strain, self.prestress)
+        products = np.einsum("ixm,jxm->ijm", self._yarns + 0.5 * shift, shift)
+        strain = np.stack([products[0, 0], products[1, 1], products[0, 1] + products[1, 0]])
+        return self._yarns + shift, self.fabric.respond(strain.T, self.prestress)
 
-    def _geometric(self, stress: Floats) -> Floats:
-        nodal = stress_stiffness(self.surface.areas, self._gradients, stress)
-        return (nodal[:, :, None, :, None] * np.eye(3)[:, None, :]).reshape(-1, 9, 9)
+    def _pulls(self, stress: Floats) -> Floats:
+        """Area x S grad(N), for each yarn and node (2, 3, m)."""
+        tensor = (self.surface.areas * stress.T)[[[0, 2], [2, 1]], :]
+        pulls: Floats = np.einsum("ijm,jam->iam", tensor, self._gradients)
+        return pulls
+
+    def _geometric(self, stress: Floats, onto: Floats | None = None) -> Floats:
+        """A stress's stiffness (m, 9, 9), added in place `onto` another."""
+        nodal = np.einsum("iam,ibm->abm", self._pulls(stress), self._gradients).T
+        total = np.zeros((len(nodal), 9, 9)) if onto is None else onto
+        for axis in range(3):
+            total[:, axis::3, axis::3] += nodal
+        return total
 
 
 def _tensor(stress: Floats) -> Floats:

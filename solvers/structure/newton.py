@@ -9,12 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.arrays import Bools, Floats
-from solvers.structure.assembly import Pattern, solve_linear
+from solvers.structure.assembly import Pattern
+from solvers.structure.linear import Succession
 from solvers.structure.parts import Body, Part, sum_forces
 
 _TOLERANCE = 1e-9  # of the applied forces
 _ROUND_OFF = 1e-12  # of the element forces, which dwarf a light load
 _LAST_DIGITS = 1e-15  # of the motion, which stiff steel turns into a sizeable force
+_STEP_ACCURACY = 1e-3  # of the residual; a finer step would seldom save an iteration
 _SMALLEST_LOAD_STEP = 2.0**-8
 _SEARCH_STEPS = 40
 
@@ -69,7 +71,10 @@ class _Newton:
         self._free = ~held
         self._max_iterations = max_iterations
         self._pattern = Pattern([part.dofs for part in (*bodies, *loads)], self._free)
-        self._stabilisers = [body.stabiliser() for body in bodies]
+        self._stabiliser = sum(
+            self._pattern.values(index, body.stabiliser()) for index, body in enumerate(bodies)
+        )
+        self._systems = Succession()
         self._iterations = 0
 
     def equilibrium(self, motion: Floats, load_steps: int) -> Equilibrium:
@@ -105,14 +110,15 @@ class _Newton:
         self, motion: Floats, factor: float, residual: Floats, shift: float
     ) -> tuple[Floats, float]:
         """Newton's step, and the residual that the motion's last digits are worth."""
-        blocks, noise = [], 0.0
-        for body, stabiliser in zip(self._bodies, self._stabilisers, strict=True):
+        values, noise = shift * self._stabiliser, 0.0
+        for index, body in enumerate(self._bodies):
             tangent = body.tangent(motion)
             noise += _LAST_DIGITS * _size(np.einsum("mii->mi", tangent) * motion[body.dofs])
-            blocks.append(tangent + shift * stabiliser)
-        blocks += [factor * load.tangent(motion) for load in self._loads]
-        direction = np.zeros_like(motion)
-        direction[self._free] = solve_linear(self._pattern.matrix(blocks), -residual[self._free])
+            values += self._pattern.values(index, tangent)
+        for index, load in enumerate(self._loads, start=len(self._bodies)):
+            values += factor * self._pattern.values(index, load.tangent(motion))
+        matrix, direction = self._pattern.holding(values), np.zeros_like(motion)
+        direction[self._free] = self._systems.solve(matrix, -residual[self._free], _STEP_ACCURACY)
         return direction, noise
 
     def _search(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.arrays import Bools, Floats
-from solvers.structure.assembly import Pattern, largest_ratio, solve_linear
+from solvers.structure.assembly import Pattern
+from solvers.structure.linear import largest_ratio, solve_linear
 from solvers.structure.newton import NoEquilibrium
 from solvers.structure.parts import Body, LineBody, StressedBody, sum_forces
 
