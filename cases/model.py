@@ -92,6 +92,7 @@ def flow_settings(case: Case, surface: Surface) -> FlowSettings | None:
         MODELS[flow.turbulence],
         case.building.solid if case.building else None,
         site_neighbours(case.neighbours, surface, flow.resolution) if case.neighbours else None,
+        flow.algorithm,
     )
     try:
         cells = settings.domain(surface).estimated_cells

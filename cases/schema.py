@@ -82,6 +82,7 @@ class FlowTable(Table):
     resolution: Literal["draft", "standard", "fine"] = "draft"
     domain: Literal["open", "tunnel"] = "open"
     turbulence: Literal["rng-k-epsilon", "realizable-k-epsilon", "k-omega-sst"] = "rng-k-epsilon"
+    algorithm: Literal["simplec", "simple"] | None = None
     ranks: Annotated[StrictInt, Field(ge=1, le=1024)] = 1
     max_iterations: Annotated[StrictInt, Field(ge=1, le=1_000_000)] = 1500
 

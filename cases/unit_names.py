@@ -68,6 +68,16 @@ _REWORDINGS = (
     (r" cubed\b", "^3"),
     (r"/ ?\(([^()/*]+)\)$", r"/\1"),
 )
+# pint takes half a second to load, and most cases have only these.
+_EVERYDAY = {
+    ("mm", "m"): 1e-3,
+    ("kN", "N"): 1e3,
+    ("kN/m", "N/m"): 1e3,
+    ("N/m^2", "Pa"): 1.0,
+    ("kPa", "Pa"): 1e3,
+    ("MPa", "Pa"): 1e6,
+    ("GPa", "Pa"): 1e9,
+}
 _FACTOR = re.compile(r"((?:[^\W\d]|[°%])+)(?:(?:\^|\*\*)(-?\d)|(-[1-4]|[2-4]))?")
 _MOST_FACTORS = 5
 _SENSIBLE = 1e-6, 1e10  # in SI units; beyond them, a word that pint knows is a slip of the pen
@@ -94,6 +104,8 @@ def size_in(unit: str, wanted: str, *, weighed: bool = False) -> float | None:
 
     If it is `weighed`, a mass stands for its weight.
     """
+    if size := 1.0 if unit == wanted else _EVERYDAY.get((unit, wanted)):
+        return size
     _refuse_if_ambiguous(unit)
     factors = list(_factors(unit))
     if len(factors) > _MOST_FACTORS:

@@ -173,12 +173,11 @@ class _Analysis:
             return GivenLoad(model.given_pressure())
         start = HeadStart()
         if passes and passes[-1].flow:
-            start = HeadStart(passes[-1].flow.time)
+            start = HeadStart(passes[-1].flow.time, source=passes[-1].flow)
         elif lender:
             start = borrow(lender, model, case, openfoam.version)
-        simulation = Simulation(
-            openfoam, case, model.meshed, model.flow, start.time, self._display.flow_activity
-        )
+        settings, report = start.continuing(model.flow), self._display.flow_activity
+        simulation = Simulation(openfoam, case, model.meshed, settings, start.time, report)
         return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure, start.rigid)
 
     def _iterate(self, flow: GivenLoad | WindLoad) -> None:
@@ -194,7 +193,8 @@ class _Analysis:
             seconds["mesh"] += loads.mesh_seconds
             seconds["flow"] += loads.flow_seconds
             seconds["structure"] += deformation.seconds
-            if loads.record:  # a given load's only pass is saved a moment later, with its verdict
+            # The last pass is saved a moment later, with its verdict.
+            if len(passes) < limit and not self._criterion.is_met(trials_of(passes)):
                 self._save("running")
             self._display.finished(passes[-1])
 

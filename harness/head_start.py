@@ -1,7 +1,7 @@
 """Borrowing the mesh and the Step 1 of another run with the same reference shape and wind."""
 
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,16 +12,29 @@ from cases.reading import read_case
 from harness.folder import RunFolder
 from postprocess.result import FlowRecord, Form
 from postprocess.store import ResultError, read_result
+from solvers.flow.algorithms import AlgorithmName
 from solvers.flow.errors import FlowError
 from solvers.flow.reuse import copy_solution
+from solvers.flow.settings import FlowSettings
 
 
 @dataclass(frozen=True)
 class HeadStart:
-    """The time of the fields to go on from, and Step 1 itself if it needs no more solving."""
+    """The time of the fields to go on from, and Step 1 itself if it needs no more solving.
+
+    `source` is the flow run that left those fields.
+    """
 
     time: int | None = None
     rigid: FlowRecord | None = None
+    source: FlowRecord | None = field(default=None, compare=False)
+
+    def continuing(self, settings: FlowSettings) -> FlowSettings:
+        """With the source's algorithm, or its difference would pass for the deformation's."""
+        if self.source is None:
+            return settings
+        earlier: AlgorithmName = "simplec" if settings.is_bluff else "simple"
+        return replace(settings, algorithm=self.source.algorithm or earlier)
 
 
 def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
@@ -47,7 +60,7 @@ def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
     except (FileNotFoundError, FlowError):
         shutil.rmtree(case, ignore_errors=True)
         return HeadStart()
-    return HeadStart(time, flow if ratio == 1.0 else None)
+    return HeadStart(time, flow if ratio == 1.0 else None, flow)
 
 
 def _same_shape(form: Form, model: Model) -> bool:

@@ -73,6 +73,7 @@ class WindLoad:
             blockage=flow.blockage,
             load_spread=flow.load_spread,
             slice=flow.slice,
+            algorithm=flow.algorithm,
         )
         return RoofLoads(self._pressure(record), record, flow.mesh_seconds, flow_seconds)
 

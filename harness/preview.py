@@ -131,6 +131,7 @@ def _flow(settings: FlowSettings, surface: Surface) -> str:
     size = " x ".join(f"{side:.3g}" for side in domain.high - domain.low)
     return (
         f"{settings.resolution}, {settings.turbulence.label}, "
+        f"{settings.solved_algorithm.upper()}, "
         f"{'1:100 tunnel' if settings.tunnel else 'full-scale domain'} of "
         f"{size} m, about {domain.estimated_cells:,} cells, blockage {domain.blockage:.1%}, "
         f"MPI ranks {settings.ranks}"

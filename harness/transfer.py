@@ -1,18 +1,18 @@
 """Mapping pressures from the flow's wall faces to the structure's triangles."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from solvers.arrays import Bools, Floats, Ints, dot, length
-from solvers.clipping import clip, polygon_areas
+from solvers.clipping import areas_in_unit_triangle
 from solvers.flow.polymesh import Facets
-from solvers.projection import plane_coordinates, project
+from solvers.projection import plane_axes, project
 from solvers.surface import Surface, resultant, share_of_load
 
-_CHUNK = 5_000  # pieces of face at a time, which bounds the memory
+_CHUNK = 2_000  # pieces of face at a time, which bounds the memory
 
 
 @dataclass(frozen=True)
@@ -50,31 +50,36 @@ def transfer(faces: Facets, cp: Floats, surface: Surface) -> Transferred:
 def _map_side(faces: Facets, cp: Floats, side: Bools, surface: Surface) -> Floats:
     pieces, values = faces.corners[side[faces.face]], cp[faces.face][side[faces.face]]
     count = len(surface.triangles)
-    tree = KDTree(surface.centres)
     covered, totals = np.zeros(count), np.zeros(count)
-    for start in range(0, len(pieces), _CHUNK):
-        piece, triangle, share = _overlaps(pieces[start : start + _CHUNK], surface, tree)
+    for piece, triangle, share in _overlaps(pieces, surface):
         covered += np.bincount(triangle, share, count)
-        totals += np.bincount(triangle, share * values[start + piece], count)
+        totals += np.bincount(triangle, share * values[piece], count)
     # The flow mesh can fall a little short at the rim, and miss a small triangle altogether.
     bare = covered < 1e-6
     mapped = totals / np.where(bare, 1.0, covered)
-    mapped[bare] = values[KDTree(pieces.mean(axis=1)).query(surface.centres[bare])[1]]
+    if bare.any():
+        mapped[bare] = values[KDTree(pieces.mean(axis=1)).query(surface.centres[bare])[1]]
     return mapped
 
 
-def _overlaps(pieces: Floats, surface: Surface, tree: KDTree) -> tuple[Ints, Ints, Floats]:
+def _overlaps(pieces: Floats, surface: Surface) -> Iterator[tuple[Ints, Ints, Floats]]:
     """Pairs of piece and triangle, and the share of the triangle that the piece covers."""
-    reach = _radii(pieces) + _radii(surface.corners).max()
-    near = tree.query_ball_point(pieces.mean(axis=1), reach)
-    piece = np.repeat(np.arange(len(pieces)), [len(triangles) for triangles in near])
-    triangle = np.fromiter(chain.from_iterable(near), np.int64)
-    # In its own plane coordinates, every triangle is u >= 0, v >= 0, u + v <= 1.
-    flat = plane_coordinates(pieces[piece], surface.corners[triangle, None])
-    meets = (flat.max(axis=1) > 0.0).all(axis=1) & (flat.sum(axis=2).min(axis=1) < 1.0)
-    flat = clip(clip(flat[meets], np.array([1.0, 0.0])), np.array([0.0, 1.0]))
-    share = 2.0 * np.abs(polygon_areas(clip(flat, np.array([-1.0, -1.0]), -1.0)))
-    return piece[meets], triangle[meets], share
+    tree, axes = KDTree(surface.centres), plane_axes(surface)[:2]
+    middles, reach = pieces.mean(axis=1), _radii(pieces) + _radii(surface.corners).max()
+    corners, origins = pieces.T.copy(), surface.corners[:, 0].T.copy()
+    for start in range(0, len(pieces), _CHUNK):
+        chunk = slice(start, start + _CHUNK)
+        pairs = KDTree(middles[chunk]).sparse_distance_matrix(
+            tree, reach[chunk].max(), output_type="ndarray"
+        )
+        near = pairs["v"] <= reach[chunk][pairs["i"]]
+        piece, triangle = start + pairs["i"][near], pairs["j"][near]
+        # In its own plane coordinates, every triangle is u >= 0, v >= 0, u + v <= 1.
+        offsets = corners.take(piece, axis=-1) - origins.take(triangle, axis=-1)[:, None]
+        u, v = np.einsum("rxn,xcn->rcn", axes.take(triangle, axis=-1), offsets)
+        meets = (u.max(axis=0) > 0.0) & (v.max(axis=0) > 0.0) & ((u + v).min(axis=0) < 1.0)
+        share = 2.0 * areas_in_unit_triangle(u.compress(meets, axis=1), v.compress(meets, axis=1))
+        yield piece[meets], triangle[meets], share
 
 
 def _radii(corners: Floats) -> Floats:

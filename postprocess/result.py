@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from solvers.arrays import Floats, Ints, length
+from solvers.flow.algorithms import AlgorithmName
 from solvers.flow.slicing import FlowSlice
 from solvers.surface import Surface
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
     from postprocess.plots.accessors import RunPlots
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 Status = Literal["running", "converged", "not-converged", "failed"]
 
@@ -72,7 +73,10 @@ class Form:
 
 @dataclass(frozen=True, eq=False)
 class FlowRecord:
-    """One flow run: Cp (m,) on each side, and its checks. `time` names its OpenFOAM folder."""
+    """One flow run: Cp (m,) on each side, and its checks. `time` names its OpenFOAM folder.
+
+    `algorithm` is None before format 5: it was SIMPLEC round a building or neighbours, else SIMPLE.
+    """
 
     Cp_upper: Floats
     Cp_lower: Floats
@@ -87,6 +91,7 @@ class FlowRecord:
     blockage: float
     load_spread: float
     slice: FlowSlice | None = None
+    algorithm: AlgorithmName | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 A record is a group. Its arrays are datasets, its numbers are attributes, and its text, lists
 and tables are datasets of JSON. What is None is left out.
 
-Formats 2 to 4 added only records that may be None, so earlier ones are read as they stand.
+Formats 2 to 5 added only records that may be None, so earlier ones are read as they stand.
 """
 
 import contextlib

@@ -87,6 +87,7 @@ def _pass(form: Form, one: Pass, allowable: AllowableTable) -> dict[str, Any]:
     buckling = fabric.members.buckling_ratios if fabric and fabric.members else {}
     return one.coefficients | {
         "flow_iterations": one.flow.iterations if one.flow else 0,
+        "flow_algorithm": one.flow.algorithm if one.flow else None,
         "max_displacement_m": fabric.max_displacement if fabric else 0.0,
         "displacement_change": one.displacement_change,
         "node_change": one.node_change,

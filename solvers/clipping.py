@@ -26,3 +26,22 @@ def polygon_areas(polygons: Floats) -> Floats:
     following = np.roll(polygons, -1, axis=1)
     twice = polygons[..., 0] * following[..., 1] - polygons[..., 1] * following[..., 0]
     return np.asarray(0.5 * twice.sum(axis=1))
+
+
+def areas_in_unit_triangle(u: Floats, v: Floats) -> Floats:
+    """The part of each polygon, with corners (k, n), where u >= 0, v >= 0 and u + v <= 1.
+
+    By Green's theorem it is a sum over the sides, of the area that each has under it there.
+    """
+    next_u, next_v = np.roll(u, -1, axis=0), np.roll(v, -1, axis=0)
+    start, end = np.clip(u, 0.0, 1.0), np.clip(next_u, 0.0, 1.0)
+    run = np.where(start == end, np.inf, next_u - u)  # a side with no width there adds nothing
+    first, last = (v + (at - u) / run * (next_v - v) for at in (start, end))
+    heights = _mean_above_zero(first, last) - _mean_above_zero(first + start - 1, last + end - 1)
+    return np.asarray(np.abs(((end - start) * heights).sum(axis=0)))
+
+
+def _mean_above_zero(first: Floats, last: Floats) -> Floats:
+    """The mean of max(f, 0), where f runs straight from `first` to `last`."""
+    above = np.maximum(first, 0.0) + np.maximum(last, 0.0)
+    return np.asarray(0.5 * above**2 / (np.abs(first) + np.abs(last) + np.finfo(float).tiny))

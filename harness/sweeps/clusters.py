@@ -28,7 +28,7 @@ SETTINGS = {
     "distributed.admin.tick.interval": "1s",
     "distributed.admin.system-monitor.interval": "10s",
     "distributed.scheduler.active-memory-manager.start": False,
-    # OpenFOAM would inherit it, and return its memory to the system at every iteration.
+    # With it, a worker would return its arrays' memory to the system at every Newton step.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
 _LONGEST_WITHOUT_WORKERS = 120.0  # s

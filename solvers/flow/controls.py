@@ -3,7 +3,8 @@
 import time
 from pathlib import Path
 
-from solvers.flow.files import vector, write_dictionary
+from solvers.flow.algorithms import algorithm
+from solvers.flow.files import Entries, vector, write_dictionary
 from solvers.flow.installation import Dialect
 from solvers.flow.turbulence import RNG, Turbulence
 
@@ -31,31 +32,17 @@ _SCHEMES = {
     "snGradSchemes": {"default": "limited corrected 0.5"},
     "wallDist": {"method": "meshWave"},
 }
-_SMOOTH = {"solver": "smoothSolver", "smoother": "symGaussSeidel", "tolerance": 1e-9, "relTol": 0.1}
-_CARRIED = ("U", "k", "epsilon", "omega")
-_SOLUTION = {
-    "solvers": {
-        "p": {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 1e-8, "relTol": 0.1},
-        **dict.fromkeys(_CARRIED, _SMOOTH),
-    },
-    "SIMPLE": {"nNonOrthogonalCorrectors": 0},
-    "relaxationFactors": {"fields": {"p": 0.3}, "equations": dict.fromkeys(_CARRIED, 0.7)},
-    # Or OpenFOAM transposes it in place, which a compiler may get wrong without a word:
-    # on conda-forge's v2412, the attached canopy's lift was then 6% too large.
-    "cache": {"grad(U)": ""},
-}
-# Behind a building, SIMPLE's short steps shed vortices for ever. SIMPLEC's long ones damp them.
-_BLUFF_SOLUTION = _SOLUTION | {
-    "SIMPLE": {"nNonOrthogonalCorrectors": 0, "consistent": True},
-    "relaxationFactors": {"equations": dict.fromkeys(_CARRIED, 0.9) | {"U": 0.95}},
-}
 
 
-def write_settings(case: Path, turbulence: Turbulence = RNG, bluff: bool = False) -> None:
+def write_settings(
+    case: Path, turbulence: Turbulence = RNG, bluff: bool = False, solution: Entries | None = None
+) -> None:
+    """With no `solution`, it is SIMPLE's; or SIMPLEC's behind a `bluff` body."""
+    solution = solution or algorithm("simplec" if bluff else "simple", bluff=bluff).solution
     # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
     model = {"RASModel": turbulence.name, "turbulence": True, "nutMaxCoeff": 1e8}
     write_dictionary(case / "system/fvSchemes", _SCHEMES)
-    write_dictionary(case / "system/fvSolution", _BLUFF_SOLUTION if bluff else _SOLUTION)
+    write_dictionary(case / "system/fvSolution", solution)
     write_dictionary(
         case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model}
     )

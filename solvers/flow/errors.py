@@ -27,5 +27,9 @@ class ProgramFailed(FlowError):
         return f"{self.problem}. The end of its log:\n{ending}\nThe whole log is {self.log}"
 
 
+class Diverged(ProgramFailed):
+    """A program's numbers ran away."""
+
+
 class UnfitShape(RuntimeError):
     """The roof has a shape round which this flow domain cannot be meshed."""

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_decomposition
-from solvers.flow.errors import FlowError, ProgramFailed
+from solvers.flow.errors import Diverged, FlowError, ProgramFailed
 from solvers.flow.installation import Dialect
 from solvers.flow.log import SolverLog
 from solvers.flow.polymesh import PolyMesh
@@ -19,7 +19,7 @@ _ABSURD_CP = 50.0
 _RUNAWAY_CP = 1e8  # a cold start overshoots by orders of magnitude, but not by this
 
 
-class _Diverged(Exception):
+class _Runaway(Exception):
     pass
 
 
@@ -39,6 +39,7 @@ class Iteration:
     limit: int
     ranks: int
     residual_guard: float = RESIDUAL_GUARD
+    long_window: int | None = None
 
     def run(
         self, mesh: PolyMesh, start: int, on_iteration: Callable[[int, float], None]
@@ -54,8 +55,8 @@ class Iteration:
         try:
             self.runner.run(solver, log_name=name, ranks=self.ranks, on_line=follower.read)
             verdict = follower.finish()
-        except _Diverged as cause:
-            raise ProgramFailed(f"{solver} diverged: {cause}", self.runner.log(name)) from None
+        except _Runaway as cause:
+            raise Diverged(f"{solver} diverged: {cause}", self.runner.log(name)) from None
         except ProgramFailed:
             raise
         except FlowError as cause:
@@ -95,7 +96,11 @@ class _Follower:
         roof = mesh.facets(faces)
         self._wall_cells = mesh.owner[faces]
         self._watch = LoadWatch(
-            roof.centres, roof.area_vectors, iteration.window, iteration.residual_guard
+            roof.centres,
+            roof.area_vectors,
+            iteration.window,
+            iteration.residual_guard,
+            iteration.long_window,
         )
         self._times = Times(iteration.case, mesh.cells, iteration.ranks, start)
         self._log = SolverLog()
@@ -106,12 +111,13 @@ class _Follower:
         before = self._log.iteration
         self._log.read(line)
         if not self._log.finite:
-            raise _Diverged("a residual is not a number")
+            raise _Runaway("a residual is not a number")
         if self._log.iteration == before or before not in self._log.residuals:
             return
         self._on_iteration(before - self._start, self._log.residuals[before])
-        # A whole iteration later, every rank has finished writing the snapshot.
-        if self._verdict is None and before > self.time + SNAPSHOT_INTERVAL:
+        # The log is the first rank's. An iteration later, all have finished writing the snapshot.
+        lag = self._iteration.ranks > 1
+        if self._verdict is None and before >= self.time + SNAPSHOT_INTERVAL + lag:
             self._take_snapshot()
             if self._verdict is not None:
                 case, dialect = self._iteration.case, self._iteration.dialect
@@ -122,7 +128,7 @@ class _Follower:
             self._take_snapshot()
         verdict = self._verdict or self._watch.at_limit()
         if verdict.settled and (worst := np.abs(verdict.cp).max()) > _ABSURD_CP:
-            raise _Diverged(f"Cp on the roof reached {worst:.3g}")
+            raise _Runaway(f"Cp on the roof reached {worst:.3g}")
         return verdict
 
     def _take_snapshot(self) -> None:
@@ -130,7 +136,7 @@ class _Follower:
         # The wall has no pressure gradient, so its value is its cell's.
         cp = self._times.read(self.time, "p")[self._wall_cells, 0] / self._iteration.head
         if not np.all(np.abs(cp) < _RUNAWAY_CP):
-            raise _Diverged(f"Cp on the roof reached {np.abs(cp).max():.3g}")
+            raise _Runaway(f"Cp on the roof reached {np.abs(cp).max():.3g}")
         if previous != self._start:
             self._times.discard(previous)
         self._verdict = self._watch.add(cp, self._log.residuals.get(self.time, np.inf))

@@ -17,13 +17,15 @@ from pathlib import Path
 
 from PyFoam.Execution.BasicRunner import BasicRunner
 
-from solvers.flow.errors import ProgramFailed
+from solvers.flow.errors import Diverged, ProgramFailed
 from solvers.flow.installation import OpenFoam
 
 _GUARD = Path(__file__).with_name("guard.py")
 _LOCK = ".program"
 _PULSE_SECONDS = 0.5
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9_./=+-]+")
+# OpenFOAM frees its work arrays at every iteration. With these, glibc keeps the memory.
+_MALLOC_ENVIRONMENT = {"MALLOC_TRIM_THRESHOLD_": str(2**40), "MALLOC_MMAP_MAX_": "0"}
 _MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -80,13 +82,14 @@ class Runner:
             problem = f"{program} {_describe_exit(code)}"
             if ranks > 1 and b"nProcs" not in self.log(name).read_bytes():  # in every banner
                 problem += _MPI_ADVICE
-            raise ProgramFailed(problem, self.log(name))
+            kind = Diverged if _signal_of(code) == signal.SIGFPE else ProgramFailed
+            raise kind(problem, self.log(name))
         if not ended:
             raise ProgramFailed(f"{program} stopped before its end", self.log(name))
         return self.log(name)
 
     def _command(self, case: Path, call: list[str], ranks: int) -> list[str]:
-        environment = self._openfoam.environment
+        environment = self._openfoam.environment | _MALLOC_ENVIRONMENT
         if ranks > 1:
             environment |= {k: os.environ.get(k, v) for k, v in _MPI_ENVIRONMENT.items()}
             # Called by its path, Open MPI searches its own folders first, and would find the
@@ -166,8 +169,12 @@ def _plain_path(case: Path) -> Iterator[Path]:
         yield link
 
 
+def _signal_of(code: int) -> int:
+    return -code if code < 0 else code - 128
+
+
 def _describe_exit(code: int) -> str:
-    number = -code if code < 0 else code - 128
+    number = _signal_of(code)
     if number == signal.SIGFPE:
         return "diverged (floating-point exception)"
     if number == signal.SIGKILL:

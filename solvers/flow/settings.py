@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 
+from solvers.flow.algorithms import AlgorithmName
 from solvers.flow.building import Building
 from solvers.flow.domain import Domain, Tunnel, plan_domain
 from solvers.flow.fitted_domain import plan_fitted_domain
@@ -25,20 +26,27 @@ class FlowSettings:
     turbulence: Turbulence = RNG
     building: Building | None = None
     neighbours: Neighbours | None = None
+    algorithm: AlgorithmName | None = None
 
     def __post_init__(self) -> None:
         if self.neighbours and (self.building or self.tunnel):
             raise ValueError("neighbours go with neither a building nor a tunnel")
 
     def __repr__(self) -> str:
-        """Stored sweeps know a flow by this, so it names neighbours only where there are some."""
-        names = [one.name for one in fields(self) if one.name != "neighbours" or self.neighbours]
+        """Stored sweeps know a flow by this, so it names the newer fields only if they are set."""
+        unset = [name for name in ("neighbours", "algorithm") if not getattr(self, name)]
+        names = [one.name for one in fields(self) if one.name not in unset]
         return f"FlowSettings({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
     def is_bluff(self) -> bool:
         """Whether anything but the roof sheds a wake."""
         return bool(self.building or self.neighbours)
+
+    @property
+    def solved_algorithm(self) -> AlgorithmName:
+        """Unless one is asked for, the paper's in its tunnel, and the quicker one elsewhere."""
+        return self.algorithm or ("simple" if self.tunnel else "simplec")
 
     def domain(self, surface: Surface) -> Domain:
         if self.neighbours:

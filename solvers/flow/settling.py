@@ -12,16 +12,20 @@ RESIDUAL_GUARD = 1e-3
 WAKE_RESIDUAL_GUARD = 2e-4  # a canopy's loads can pause while its building's wake still grows
 _STATIONARY = 3e-3  # the difference between the means of two long windows
 _STATIONARY_AT_LIMIT = 2e-2
-_LONG_WINDOWS = 5  # short windows in a long one
+_LONG_WINDOWS = 5  # short windows in a long one, unless that is given
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """Cp on each wall face, the loads' range as a share of their size, and whether to trust it."""
+    """Cp on each wall face, the loads' range as a share of their size, and whether to trust it.
+
+    Unless it is `steady`, Cp is a mean over iterations.
+    """
 
     cp: Floats
     spread: float
     settled: bool
+    steady: bool = False
 
 
 class LoadWatch:
@@ -32,23 +36,30 @@ class LoadWatch:
     """
 
     def __init__(
-        self, centres: Floats, area_vectors: Floats, window: int, guard: float = RESIDUAL_GUARD
+        self,
+        centres: Floats,
+        area_vectors: Floats,
+        window: int,
+        guard: float = RESIDUAL_GUARD,
+        long_window: int | None = None,
     ) -> None:
         self._areas = length(area_vectors)
         arms = centres - self._areas @ centres / self._areas.sum()
         self._influence = np.hstack([area_vectors, cross(arms, area_vectors)])
         self._window, self._guard = window, guard
+        self._long = long_window or _LONG_WINDOWS * window
         self._snapshots: list[Floats] = []
 
     def add(self, cp: Floats, residual: float) -> Verdict | None:
         """Take a snapshot, and give the verdict if the flow is done."""
-        long = _LONG_WINDOWS * self._window
-        self._snapshots = [*self._snapshots[1 - 2 * long :], cp]
-        recent = self._snapshots[-self._window - 1 :]
-        steady = len(recent) > self._window and (spread := self._range(recent)) <= _STEADY
+        self._snapshots = [*self._snapshots[1 - 2 * self._long :], cp]
+        # A flow that has taken long has slow motions, whose turning points look like rest.
+        window = max(self._window, min(len(self._snapshots) // 4, self._long // _LONG_WINDOWS))
+        recent = self._snapshots[-window - 1 :]
+        steady = len(recent) > window and (spread := self._range(recent)) <= _STEADY
         if steady and residual <= self._guard:
-            return Verdict(cp, spread, settled=True)
-        if len(self._snapshots) == 2 * long and (mean := self._mean(_STATIONARY)).settled:
+            return Verdict(cp, spread, settled=True, steady=True)
+        if len(self._snapshots) == 2 * self._long and (mean := self._mean(_STATIONARY)).settled:
             return mean
         return None
 
@@ -60,7 +71,10 @@ class LoadWatch:
         half = len(self._snapshots) // 2
         earlier, later = self._snapshots[:half], self._snapshots[half:]
         cp = np.mean(later, axis=0)
-        settled = half >= self._window and self._range([np.mean(earlier, axis=0), cp]) <= tolerance
+        settled = (
+            half >= self._long // _LONG_WINDOWS
+            and self._range([np.mean(earlier, axis=0), cp]) <= tolerance
+        )
         return Verdict(cp, self._range(later), settled)
 
     def _range(self, snapshots: list[Floats]) -> float:

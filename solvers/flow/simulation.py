@@ -1,5 +1,6 @@
 """The flow round one roof: meshed, then morphed and warm-started for each new shape."""
 
+import contextlib
 import shutil
 import time
 from collections.abc import Callable
@@ -10,9 +11,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solvers.arrays import Floats
+from solvers.flow.algorithms import Algorithm, AlgorithmName, algorithm
 from solvers.flow.contact import Contact
 from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
-from solvers.flow.errors import FlowError, UnfitShape
+from solvers.flow.errors import Diverged, FlowError, UnfitShape
 from solvers.flow.fields import write_fields
 from solvers.flow.fitted_domain import FittedDomain
 from solvers.flow.installation import OpenFoam
@@ -22,13 +24,11 @@ from solvers.flow.moving_mesh import MovingMesh, new_case, remesh
 from solvers.flow.polymesh import Facets, PolyMesh
 from solvers.flow.runner import Runner
 from solvers.flow.settings import FlowSettings
-from solvers.flow.settling import RESIDUAL_GUARD, WAKE_RESIDUAL_GUARD
+from solvers.flow.settling import Verdict
 from solvers.flow.site_domain import SiteDomain
 from solvers.flow.slicing import FlowSlice, slice_flow
 from solvers.flow.times import Times, discard_after
 from solvers.surface import Surface
-
-_WINDOW = {"draft": 4, "standard": 6, "fine": 10}  # snapshots; finer grids settle more slowly
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class FlowSolution:
     remeshed: bool
     mesh_seconds: float
     slice: FlowSlice | None = None
+    algorithm: AlgorithmName | None = None
 
 
 class Simulation:
@@ -66,17 +67,7 @@ class Simulation:
         self._runner = Runner(openfoam, case, self._pulse)
         self._domain = settings.domain(surface)
         self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
-        self._is_bluff = settings.is_bluff
-        self._iteration = Iteration(
-            self._runner,
-            case,
-            openfoam.dialect,
-            head=0.5 * self._inflow.speed**2,
-            window=_WINDOW[settings.resolution],
-            limit=settings.max_iterations,
-            ranks=settings.ranks,
-            residual_guard=WAKE_RESIDUAL_GUARD if self._is_bluff else RESIDUAL_GUARD,
-        )
+        self._settings, self._head = settings, 0.5 * self._inflow.speed**2
         self._time = resume_at
 
     def solve(self, displacement: Floats) -> FlowSolution:
@@ -89,7 +80,7 @@ class Simulation:
             mesh, remeshed = self._follow(moving, displacement, previous, start)
         mesh_seconds = time.perf_counter() - began
 
-        self._time, verdict = self._iteration.run(mesh, start, self._report_iteration)
+        self._time, verdict = self._settle(mesh, start)
         if start != previous:
             # One time folder for each solution, with its own shape, is what ParaView should show.
             kept = self._case / str(self._time) / "polyMesh"
@@ -98,7 +89,7 @@ class Simulation:
             shutil.rmtree(self._case / str(start))
         times = Times(self._case, mesh.cells)
         velocity = times.read(self._time, "U", 3)
-        cp = times.read(self._time, "p")[:, 0] / self._iteration.head
+        cp = times.read(self._time, "p")[:, 0] / self._head
         static, speed = self._free_stream(mesh, velocity, cp)
         return FlowSolution(
             faces=self._roof_faces(mesh),
@@ -113,7 +104,45 @@ class Simulation:
             remeshed=remeshed,
             mesh_seconds=mesh_seconds,
             slice=slice_flow(mesh, self._domain, velocity / self._inflow.speed, cp - static),
+            algorithm=self._settings.solved_algorithm,
         )
+
+    @property
+    def _algorithm(self) -> Algorithm:
+        settings = self._settings
+        return algorithm(settings.solved_algorithm, settings.resolution, settings.is_bluff)
+
+    def _settle(self, mesh: PolyMesh, start: int) -> tuple[int, Verdict]:
+        """The first solution fixes the algorithm for good, unless the settings have done so.
+
+        The mean of a flow that never holds still depends on the algorithm, by up to 3%. Such a flow
+        is begun again with the paper's, and so is one that diverges.
+        """
+        patience, limit = self._algorithm.patience, self._settings.max_iterations
+        if patience and self._settings.algorithm is None and self._time is None:
+            with contextlib.suppress(Diverged):
+                kept, verdict = self._iterate(mesh, start, min(patience, limit))
+                if verdict.steady:
+                    return kept, verdict
+            self._report("starting again with SIMPLE, since SIMPLEC found no steady flow")
+            self._settings = replace(self._settings, algorithm="simple")
+            discard_after(self._case, start)
+            write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
+        return self._iterate(mesh, start, limit)
+
+    def _iterate(self, mesh: PolyMesh, start: int, limit: int) -> tuple[int, Verdict]:
+        own = self._algorithm
+        return Iteration(
+            self._runner,
+            self._case,
+            self._openfoam.dialect,
+            self._head,
+            own.window,
+            limit,
+            self._settings.ranks,
+            own.residual_guard,
+            own.long_window,
+        ).run(mesh, start, self._report_iteration)
 
     def _warm_start(self) -> tuple[int, MovingMesh] | None:
         """The last solution's time and mesh, unless a user has cleared the bulky files away."""
@@ -126,7 +155,7 @@ class Simulation:
             return None
         # An experiment by hand must not pass for an effect of the deformation.
         discard_after(self._case, self._time)
-        write_settings(self._case, self._turbulence, self._is_bluff)
+        write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
         write_control(self._case, self._openfoam.dialect, end=self._time)
         return self._time, moving
 
@@ -134,7 +163,7 @@ class Simulation:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
-        write_settings(self._case, self._turbulence, self._is_bluff)
+        write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
         self._write_fields(self._case / "0", moving.as_made)
         return 0, moving
 

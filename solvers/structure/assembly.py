@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
 from solvers.arrays import Bools, Floats, Ints
 from solvers.structure.linear import largest_ratio as largest_ratio
 from solvers.structure.linear import solve_linear as solve_linear
+
+_Numbers = NDArray[np.int32]  # of the free dofs, in the width that scipy's indices have
 
 
 class Pattern:
@@ -40,13 +43,14 @@ class Pattern:
 
     def values(self, index: int, block: Floats) -> Floats:
         """What the matrices of one set of elements add to each entry."""
-        return np.bincount(self._slots[index], block.ravel(), len(self._rows) + 1)[:-1]
+        sums = np.bincount(self._slots[index], block.ravel(), len(self._rows) + 1)
+        return np.asarray(sums[:-1], dtype=np.float64)
 
     def holding(self, values: Floats) -> csc_array:
         return csc_array((values, self._rows, self._starts), shape=(self._size, self._size))
 
 
-def _neighbours(sets: Sequence[Ints], size: int) -> csr_array:
+def _neighbours(sets: Sequence[_Numbers], size: int) -> csr_array:
     """A symmetric matrix with an entry for each two dofs that share an element."""
     dofs = np.concatenate([one.ravel() for one in sets])
     widths = np.concatenate([[0], *(np.full(len(one), one.shape[1]) for one in sets)])
@@ -56,7 +60,7 @@ def _neighbours(sets: Sequence[Ints], size: int) -> csr_array:
     return csr_array(incidence.T @ incidence)
 
 
-def _look_up(places: csr_array, dofs: Ints) -> Ints:
+def _look_up(places: csr_array, dofs: _Numbers) -> Ints:
     """The slot of every entry of the elements' matrices, which are stored by column."""
     if not dofs.size:
         return np.zeros(0, np.int64)

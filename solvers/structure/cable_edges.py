@@ -13,10 +13,10 @@ import numpy as np
 from solvers.arrays import Bools, Floats, Ints, cross, dot, length, sum_by, unit
 from solvers.structure import newton
 from solvers.structure.assembly import Pattern
-from solvers.structure.linear import solve_linear
 from solvers.structure.bar import Bars
 from solvers.structure.fabric import Fabric
 from solvers.structure.form_finding import prestress_forces
+from solvers.structure.linear import solve_linear
 from solvers.structure.membrane import Membrane, Warp, fabric_axes
 from solvers.structure.parts import segments
 from solvers.surface import Surface

@@ -5,8 +5,8 @@ import numpy as np
 from solvers.arrays import Bools, Floats, dot, sum_by
 from solvers.structure import newton
 from solvers.structure.assembly import Pattern
-from solvers.structure.linear import solve_linear
 from solvers.structure.fabric import Fabric
+from solvers.structure.linear import solve_linear
 from solvers.structure.membrane import (
     Membrane,
     Warp,

@@ -71,8 +71,8 @@ class _Newton:
         self._free = ~held
         self._max_iterations = max_iterations
         self._pattern = Pattern([part.dofs for part in (*bodies, *loads)], self._free)
-        self._stabiliser = sum(
-            self._pattern.values(index, body.stabiliser()) for index, body in enumerate(bodies)
+        self._stabiliser = np.sum(
+            [self._pattern.values(n, body.stabiliser()) for n, body in enumerate(bodies)], axis=0
         )
         self._systems = Succession()
         self._iterations = 0

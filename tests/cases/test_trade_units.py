@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
-from cases import quantities
+from cases import quantities, unit_names
 from cases.errors import CaseError
 from cases.pergola.schema import read_pergola
 from cases.reading import parse_overrides, read_case
@@ -129,3 +129,9 @@ def test_any_jumble_is_read_or_refused(pieces):
     for kind in ("Length", "Tension", "Ratio"):
         with contextlib.suppress(ValidationError):
             assert abs(read(kind, "1" + "".join(pieces))) <= 1e15
+
+
+@pytest.mark.parametrize(("unit", "wanted"), unit_names._EVERYDAY)
+def test_the_units_that_skip_pint_have_its_sizes(unit, wanted):
+    expected = unit_names._registry().Quantity(1.0, unit).to(wanted).magnitude
+    assert unit_names.size_in(unit, wanted) == pytest.approx(expected, rel=1e-15)

@@ -35,7 +35,7 @@ def test_a_solver_that_is_killed(tmp_path, upset):
 
 
 def test_a_solver_that_diverges(tmp_path, upset):
-    upset("""sed -i 's/p 0.3;/p 5;/; s/ 0.7;/ 1;/' "$2/system/fvSolution" """)
+    upset("""sed -i 's/ p [0-9.]*;/ p 5;/; s/ 0\\.[789][0-9]*;/ 1;/' "$2/system/fvSolution" """)
     assert_failed(tmp_path / "out", "diverged")
 
 

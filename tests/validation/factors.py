@@ -48,7 +48,7 @@ def refined(edge=0, wall=0, solid=False):
     """More halvings of the cells on the rim, and on the whole roof."""
 
     def apply(patch):
-        usual = meshing._snappy
+        usual = meshing.snappy
 
         def snappy(domain):
             entries = usual(domain)
@@ -61,7 +61,7 @@ def refined(edge=0, wall=0, solid=False):
                 del roof["faceZone"], roof["faceType"]
             return entries
 
-        patch.setattr(meshing, "_snappy", snappy)
+        patch.setattr(meshing, "snappy", snappy)
 
     return apply
 
@@ -85,7 +85,7 @@ def thickness(metres):
 
     def apply(patch):
         refined(wall=2, solid=True)(patch)
-        patch.setattr(meshing, "_write_geometry", write_geometry)
+        patch.setattr(meshing, "write_geometry", write_geometry)
 
     return apply
 

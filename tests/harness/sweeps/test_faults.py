@@ -131,7 +131,7 @@ def test_a_rerun_takes_a_member_back_from_the_users_own_workers(tmp_path, meshin
 
 def test_failed_members_get_their_reasons_and_a_rerun_retries_only_those(tmp_path, shadow):
     name = find_openfoam().dialect.solver
-    unstable = """sed -i 's/p 0.3;/p 5;/; s/ 0.7;/ 1;/' "$2/system/fvSolution" """
+    unstable = """sed -i 's/ p [0-9.]*;/ p 5;/; s/ 0\\.[789][0-9]*;/ 1;/' "$2/system/fvSolution" """
     wrapper = shadow(name, f'{unstable}\nexec {shutil.which(name)} "$@"')
     variants = """
         case = "mono-fixed"
