@@ -1,4 +1,5 @@
 BIN := .venv/bin
+KRATOS := .venv/kratos
 
 .PHONY: demo test wheel-check validate bench examples lint setup test-setup
 
@@ -16,12 +17,24 @@ wheel-check: setup
 validate: setup
 	$(BIN)/python -m pytest -m validation -n 2 --dist loadgroup -rP --show-capture=stdout
 
-bench: setup
+# The figures in docs/speed.md. Each line can be run on its own.
+bench: setup $(KRATOS)/installed
+	$(BIN)/python benchmarks/start.py
+	$(BIN)/python benchmarks/membrane.py $(KRATOS)/bin/python
+	$(BIN)/python benchmarks/coupling.py
+	$(BIN)/python benchmarks/sharing.py
+	$(BIN)/python benchmarks/morphing.py
 	$(BIN)/python benchmarks/coupled_run.py
 	$(BIN)/python benchmarks/coupled_run.py supports
 	$(BIN)/python benchmarks/coupled_run.py attached
 	$(BIN)/python benchmarks/coupled_run.py attached --set roof.projection=1.13 --set wind.direction=90
 	$(BIN)/python benchmarks/sweep.py
+
+# Only a benchmark needs Kratos, so it has an environment of its own.
+$(KRATOS)/installed: benchmarks/kratos.txt | setup
+	$(BIN)/python -m venv --clear $(KRATOS)
+	$(KRATOS)/bin/python -m pip install --quiet --requirement $<
+	touch $@
 
 # The notebooks' stored results, and the README's picture.
 examples: setup

@@ -66,7 +66,7 @@ def _refuse_strays(taps: Taps, surface: Surface) -> None:
     plan = Surface(facing.points * [1.0, 1.0, 0.0], facing.triangles)
     under = project(np.pad(taps.plan, ((0, 0), (0, 1))), plan)
     if (off := under.distances > _OFF_PLAN * size).any():
-        worst = int(under.distances.argmax())
+        worst = int(under.distances.round(6).argmax())  # the first of equals
         raise CaseError(
             f"load.taps: {taps.place(worst)}: this tap is {under.distances[worst]:.4g} m off the "
             f"roof in plan{_others(off.sum())}. {_extents(taps, surface)} {_AXES}"

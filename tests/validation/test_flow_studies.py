@@ -85,10 +85,11 @@ def test_lift_rises_whatever_the_turbulence(tmp_path, name, change):
 
 @pytest.mark.parametrize("name", ["mono-fixed", "hypar-fixed"])
 def test_stopping_the_flow_on_its_loads_costs_no_accuracy(tmp_path, monkeypatch, name):
-    usual = run(name, tmp_path / "usual")["final"]
+    # Named, or the tight run would outlast its patience and change the algorithm too.
+    usual = run(name, tmp_path / "usual", flow__algorithm="simplec")["final"]
     monkeypatch.setattr(settling, "_STEADY", 1e-5)
     monkeypatch.setattr(settling, "_STATIONARY", 1e-5)
-    tight = run(name, tmp_path / "tight")["final"]
+    tight = run(name, tmp_path / "tight", flow__algorithm="simplec")["final"]
     assert tight["flow_iterations"] > usual["flow_iterations"]
     assert usual["CL"] == pytest.approx(tight["CL"], rel=0.005)
 

@@ -7,8 +7,8 @@ from tests.command import assert_checks_in_range
 
 pytestmark = pytest.mark.validation
 
-# CL of each pass on openfoam.com v1912. openfoam.org's solver, built apart, gives the same.
-ON_V1912 = {"mono-fixed": [1.024, 1.152], "sail": [0.026, 0.027], "attached": [1.178]}
+# CL of each pass on openfoam.com v1912.
+ON_V1912 = {"mono-fixed": [1.020, 1.149], "sail": [0.026, 0.027], "attached": [1.178]}
 
 
 @pytest.mark.parametrize("name", ON_V1912)

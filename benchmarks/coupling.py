@@ -1,0 +1,94 @@
+"""A coupled `mono-f2` against a rigid one and the paper's procedure: coupling.py [GRID...].
+
+Each is a new process on one core, timed with Python's start and without the report.
+"""
+
+import json
+import statistics
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from benchmarks import paper, tight
+from benchmarks.measuring import against, require, show_seconds, timed_script
+
+REPEATS = {"draft": 5, "standard": 3}
+
+
+def child(folder: str, *settings: str) -> None:
+    """`canopyfsi run`, which then prints the CPU seconds of Python itself."""
+    from harness.__main__ import main
+
+    sys.argv[1:] = ["run", "mono-f2", "--no-report", f"--out={folder}", *settings]
+    try:
+        main()
+    finally:
+        print(json.dumps({"python": time.process_time()}))
+
+
+def ours(*settings: str) -> tuple[float, dict]:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = (f"--set={setting}" for setting in settings)
+        wall, printed = timed_script(__file__, "child", folder, *arguments)
+        return wall, printed | json.loads(Path(folder, "summary.json").read_text())
+
+
+def theirs(script: str, *arguments: object) -> tuple[float, list]:
+    with tempfile.TemporaryDirectory() as folder:
+        return timed_script(script, folder, *arguments)
+
+
+def iterations(passes: list[dict]) -> str:
+    return " + ".join(str(one["flow_iterations"]) for one in passes) + " iterations"
+
+
+def compare(grid: str) -> None:
+    print(f"mono-f2, {grid}: the median of {REPEATS.get(grid, 1)} runs of each, taken in turn")
+    setting, keys = f"flow.resolution={grid}", json.dumps({"flow.resolution": grid})
+    walls, passes, summaries = defaultdict(list), {}, []
+    for _ in range(REPEATS.get(grid, 1)):
+        wall, rigid = ours(setting, "fabric=none")
+        walls["Rigid"].append(wall)
+        wall, coupled = ours(setting)
+        walls["Coupled"].append(wall)
+        summaries.append(coupled | {"share": coupled["python"] / wall})
+        wall, (scripted,) = theirs(paper.__file__, 1, keys)
+        walls["The paper's procedure"].append(wall)
+        passes = dict(zip(walls, (rigid["passes"], coupled["passes"], scripted), strict=True))
+    rigid_time, coupled_time, paper_time = (
+        show_seconds(name, runs, iterations(passes[name])) for name, runs in walls.items()
+    )
+    for part in ("mesh", "flow", "structure", "total"):
+        show_seconds(f"Coupled, seconds.{part}", [one["seconds"][part] for one in summaries])
+    against("Coupled over rigid", coupled_time / rigid_time, "at most", 1.5)
+    against("The paper's procedure over coupled", paper_time / coupled_time, "at least", 2.5)
+    if grid == "standard":
+        share = statistics.median(one["share"] for one in summaries)
+        against("Python's CPU time over the whole run", share, "under", 0.15, ".1%")
+    check(passes["Coupled"], passes["The paper's procedure"], setting, keys)
+
+
+def check(passes: list[dict], scripted: list[dict], setting: str, keys: str) -> None:
+    """Eq. 19 stops short of the coupling's fixed point however the flow is solved."""
+    _, reference = theirs(tight.__file__, keys)
+    require("Worst coefficient against tight Steps", tight.worst_error(passes, reference), 0.01)
+    print(f"  Short of the fixed point, which is at Step {2 * len(reference)}:")
+    wall, stricter = ours(setting, "coupling.criterion=any-node", "coupling.tolerance=5e-4")
+    for name, own in {
+        "the tight run at the same Step": reference[: len(passes)],
+        "the paper's procedure": scripted,
+        "coupled": passes,
+        f"coupled to 5e-4 at any node, in {wall:.1f} s": stricter["passes"],
+    }.items():
+        errors = tight.errors(own[-1], reference[-1])
+        print(f"    {name}, Step {2 * len(own)}:", *(f"{k} {v:.2%}" for k, v in errors.items()))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["child"]:
+        child(*sys.argv[2:])
+    else:
+        for name in sys.argv[1:] or REPEATS:
+            compare(name)

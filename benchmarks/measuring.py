@@ -1,0 +1,65 @@
+"""What the benchmarks share: timed processes, and figures set against their targets."""
+
+import json
+import operator
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any
+
+_RELATIONS = {"at most": operator.le, "at least": operator.ge, "under": operator.lt}
+# One thread, and Python's bytecode cached, as it is in an installed wheel.
+_ENVIRONMENT = os.environ | {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONDONTWRITEBYTECODE": "",
+}
+
+
+def timed(*command: object, cores: int = 1) -> tuple[float, str]:
+    """The wall seconds of a new process, from its start to its end, and what it printed."""
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    began = time.perf_counter()
+    done = subprocess.run(
+        [str(word) for word in command],
+        env=_ENVIRONMENT,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+    )
+    seconds = time.perf_counter() - began
+    if done.returncode:
+        sys.exit(f"{' '.join(done.args)} exited with {done.returncode}:\n{done.stderr[-2000:]}")
+    return seconds, done.stdout
+
+
+def timed_script(*arguments: object, cores: int = 1, python: object = None) -> tuple[float, Any]:
+    """As `timed`, for a script that prints one line of JSON among whatever else."""
+    seconds, printed = timed(python or sys.executable, *arguments, cores=cores)
+    (line,) = (line for line in printed.splitlines() if line.startswith(("{", "[[", "[{")))
+    return seconds, json.loads(line)
+
+
+def show_seconds(name: str, runs: Sequence[float], remark: str = "") -> float:
+    """Print the median and the range, and return the median."""
+    median = statistics.median(runs)
+    spread = f"({min(runs):.2f} to {max(runs):.2f})" if len(runs) > 1 else ""
+    print(f"  {name:<44} {median:8.2f} s {spread} {remark}".rstrip(), flush=True)
+    return median
+
+
+def against(name: str, value: float, relation: str, target: float, form: str = ".2f") -> bool:
+    """A missed speed is only reported, since it depends on the machine."""
+    met = _RELATIONS[relation](value, target)
+    verdict = "met" if met else "MISSED"
+    print(f"  {name:<44} {value:8{form}}   {verdict}: {relation} {target:{form}}", flush=True)
+    return met
+
+
+def require(name: str, error: float, limit: float) -> None:
+    """A wrong answer ends the benchmark, whatever its speed."""
+    if not against(name, error, "at most", limit, ".3%"):
+        sys.exit("The answer is not accurate enough, so its time does not count.")

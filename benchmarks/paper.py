@@ -1,0 +1,92 @@
+"""The paper's procedure as a user would script it: paper.py FOLDER WORKERS OVERRIDES...
+
+Each OVERRIDES is a JSON table of keys for one run of `mono-f2`. Every pass has a new mesh and a
+cold start, and SIMPLE (0.3, 0.7) runs until all residuals are under 1e-4. The mesher, the schemes,
+the load transfer and the structure are canopyfsi's. It prints each run's passes as JSON.
+"""
+
+import json
+import multiprocessing
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from cases.model import Model, build_model
+from cases.reading import read_case
+from harness.convergence import Criterion
+from harness.coupling import iterate
+from harness.participants import RoofStructure
+from harness.records import record_pass
+from harness.transfer import transfer
+from solvers.arrays import Floats
+from solvers.flow import runner
+from solvers.flow.algorithms import algorithm
+from solvers.flow.controls import write_control, write_settings
+from solvers.flow.fields import write_fields
+from solvers.flow.installation import find_openfoam
+from solvers.flow.moving_mesh import new_case
+from solvers.flow.polymesh import Facets, PolyMesh
+from solvers.flow.times import Times
+
+RESIDUAL = 1e-4
+MOST_ITERATIONS = 1000
+
+runner._MALLOC_ENVIRONMENT.clear()  # one of canopyfsi's own measures
+
+
+@dataclass(frozen=True)
+class Loads:
+    pressure: Floats
+    iterations: int
+    record: None = None
+
+
+class ColdFlow:
+    def __init__(self, model: Model, case: Path) -> None:
+        self._model, self._case, self._openfoam = model, case, find_openfoam()
+        self._domain = model.flow.domain(model.meshed)
+
+    def loads(self, shape: Floats) -> Loads:
+        model, case, frame = self._model, self._case, self._domain.frame
+        dialect, inflow = self._openfoam.dialect, model.flow.solved_inflow
+        new_case(self._openfoam, case, self._domain, frame.to_flow(model.meshed.points + shape))
+        mesh = PolyMesh.read(case / "constant/polyMesh")
+        write_fields(case / "0", mesh, inflow, dialect)
+        solution = algorithm("simple").solution
+        solution["SIMPLE"]["residualControl"] = dict.fromkeys(("p", "U", "k", "epsilon"), RESIDUAL)
+        write_settings(case, solution=solution)
+        write_control(case, dialect, MOST_ITERATIONS, interval=MOST_ITERATIONS)
+        runner.Runner(self._openfoam, case).run(dialect.solver)
+
+        last = max(int(folder.name) for folder in case.iterdir() if folder.name.isdigit())
+        faces = mesh.faces_of("roof")
+        cp = Times(case, mesh.cells).read(last, "p")[mesh.owner[faces], 0] / (0.5 * inflow.speed**2)
+        walls = mesh.facets(faces)
+        walls = Facets(frame.to_site(walls.corners), walls.face, walls.count)
+        mapped = transfer(walls, cp, model.surface.moved(shape))
+        return Loads(model.case.wind.velocity_pressure * (mapped.upper - mapped.lower), last)
+
+
+def run(case: Path, overrides: dict[str, object]) -> list[dict[str, float]]:
+    model = build_model(read_case("mono-f2", overrides))
+    criterion = Criterion(model.span, model.case.coupling.tolerance)
+    steps = iterate(ColdFlow(model, case), RoofStructure(model), len(model.held), criterion, 12)
+    return [
+        record_pass(model, trial, loads, deformation, []).coefficients
+        | {"flow_iterations": loads.iterations}
+        for trial, loads, deformation in steps
+    ]
+
+
+def main(folder: str, workers: str, *tables: str) -> None:
+    runs = [(Path(folder, str(n)), json.loads(table)) for n, table in enumerate(tables)]
+    if workers == "1":
+        print(json.dumps([run(*one) for one in runs]))
+        return
+    read_case("mono-f2")  # so that the workers inherit what it loads
+    with multiprocessing.get_context("fork").Pool(int(workers)) as pool:
+        print(json.dumps(pool.starmap(run, runs, chunksize=1)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,69 @@
+"""A sweep of `mono-f2` against the paper's procedure for each member: sharing.py [GRID...].
+
+It has 5 speeds and 3 prestresses. Both have 2 workers, and are timed from Python's start.
+"""
+
+import itertools
+import json
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks import paper, tight
+from benchmarks.measuring import against, require, show_seconds, timed_script
+
+WORKERS = 2
+SPEEDS, PRESTRESSES = (15, 20, 25, 30, 35), ("3 kN/m", "4 kN/m", "5 kN/m")
+CHECKED = (2, 12)  # the members that bulge least and most
+
+
+def members(grid: str) -> list[dict[str, object]]:
+    return [
+        {"flow.resolution": grid, "wind.speed": speed}
+        | {f"fabric.{yarn}_prestress": prestress for yarn in ("warp", "fill")}
+        for speed, prestress in itertools.product(SPEEDS, PRESTRESSES)
+    ]
+
+
+def child(folder: str, grid: str) -> None:
+    import harness
+
+    variants = [{"name": str(n)} | keys for n, keys in enumerate(members(grid))]
+    harness.sweep({"case": "mono-f2", "variants": variants}, folder, workers=WORKERS, report=False)
+    paths = (Path(folder, "runs", one["name"], "summary.json") for one in variants)
+    summaries = [json.loads(path.read_text()) for path in paths]
+    assert {summary["status"] for summary in summaries} == {"converged"}
+    print(json.dumps([summary["passes"] for summary in summaries]))
+
+
+def in_a_folder(script: list[str], *arguments: object) -> tuple[float, list]:
+    with tempfile.TemporaryDirectory() as folder:
+        return timed_script(*script, folder, *arguments, cores=WORKERS)
+
+
+def compare(grid: str) -> None:
+    tables = members(grid)
+    print(f"{len(tables)} members, {grid}, on {WORKERS} workers: one run of each")
+    ours, swept = in_a_folder([__file__, "child"], grid)
+    show_seconds("The sweep", [ours], f"{sum(map(len, swept))} passes")
+    theirs, scripted = in_a_folder([paper.__file__], WORKERS, *map(json.dumps, tables))
+    counts = [one["flow_iterations"] for passes in scripted for one in passes]
+    remark = f"{len(counts)} passes, of {min(counts)} to {max(counts)} iterations"
+    show_seconds("The paper's procedure", [theirs], remark)
+    against("The paper's procedure over the sweep", theirs / ours, "at least", 6.0)
+
+    def error(n: int) -> float:
+        keys = json.dumps(tables[n] | {"coupling.max_passes": len(swept[n])})
+        return tight.worst_error(swept[n], in_a_folder([tight.__file__], keys)[1])
+
+    with ThreadPoolExecutor(WORKERS) as pool:
+        require("Worst coefficient against tight Steps", max(pool.map(error, CHECKED)), 0.01)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["child"]:
+        child(*sys.argv[2:])
+    else:
+        for name in sys.argv[1:] or ("draft", "standard"):
+            compare(name)
