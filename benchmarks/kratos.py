@@ -1,4 +1,4 @@
-"""The membrane problem of `membrane.py` in Kratos Multiphysics: kratos.py PROBLEM.npz SOLVER.
+"""The membrane problem of `membrane.py` in Kratos: kratos.py PROBLEM.npz SOLVER TOLERANCE.
 
 It runs in an environment of its own, and prints its seconds. The displacement goes beside PROBLEM.
 """
@@ -51,9 +51,8 @@ def build(part: km.ModelPart, problem: dict[str, np.ndarray]) -> None:
         load[km.POSITIVE_FACE_PRESSURE] = float(problem["pressure"][index])
 
 
-def solve(part: km.ModelPart, solver: str) -> None:
-    # Far looser than canopyfsi's 1e-9, since the answers need only agree within 0.1%.
-    criterion = km.ResidualCriteria(1e-4, 0.0)
+def solve(part: km.ModelPart, solver: str, tolerance: float) -> None:
+    criterion = km.ResidualCriteria(tolerance, 0.0)
     criterion.SetEchoLevel(0)
     linear = ConstructSolver(km.Parameters(json.dumps(SOLVERS[solver])))
     settings = {"max_iteration": 50, "move_mesh_flag": True, "echo_level": 0}
@@ -70,12 +69,12 @@ def solve(part: km.ModelPart, solver: str) -> None:
         sys.exit("Kratos did not converge.")
 
 
-def main(path: Path, solver: str) -> None:
+def main(path: Path, solver: str, tolerance: float) -> None:
     model = km.Model()
     part = model.CreateModelPart("roof", 2)
     build(part, dict(np.load(path)))
     began = time.perf_counter()
-    solve(part, solver)
+    solve(part, solver, tolerance)
     seconds = time.perf_counter() - began
     motion = [list(node.GetSolutionStepValue(km.DISPLACEMENT)) for node in part.Nodes]
     np.save(path.with_name("kratos.npy"), motion)
@@ -83,4 +82,4 @@ def main(path: Path, solver: str) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2])
+    main(Path(sys.argv[1]), sys.argv[2], float(sys.argv[3]))

@@ -18,6 +18,7 @@ from benchmarks.measuring import against, require, show_seconds, timed_script
 KRATOS = Path(__file__).with_name("kratos.py")
 KRATOS_SOLVERS = ("amgcl", "amgcl-blocks", "sparse-lu")
 SMALL, MIDDLE, LARGE = 100, 200, 316  # elements along a side: 20k, 80k and 200k triangles
+SAME, LOOSE = 1e-9, 1e-4  # of the load: canopyfsi's own tolerance, and one that suffices for 0.1%
 REPEATS = 3
 
 
@@ -57,36 +58,51 @@ def child(folder: str, side: str) -> None:
     print(json.dumps({"seconds": seconds, "bytes": peak - before, "iterations": found.iterations}))
 
 
-def ours(folder: str, side: int) -> tuple[float, int]:
-    print(f"{2 * side**2:,} triangles")
-    runs = [timed_script(__file__, "child", folder, side)[1] for _ in range(REPEATS)]
-    added = max(run["bytes"] for run in runs)
-    remark = f"{runs[0]['iterations']} iterations, {added / 1e6:.0f} MB"
-    return show_seconds("canopyfsi", [run["seconds"] for run in runs], remark), added
+class Size:
+    """One mesh. canopyfsi is timed beside each run of Kratos, since the machine's pace drifts."""
 
+    def __init__(self, folder: str, side: int) -> None:
+        print(f"{2 * side**2:,} triangles")
+        self._folder, self._side, self._runs, self._errors = folder, side, [], []
 
-def against_kratos(folder: str, python: str, seconds: float, solvers: tuple[str, ...]) -> str:
-    """Returns the fastest of these solvers."""
-    problem, times, errors = Path(folder, "problem.npz"), {}, []
-    for solver in solvers:
-        run = timed_script(KRATOS, problem, solver, python=python)[1]
+    def ours(self) -> None:
+        self._runs.append(timed_script(__file__, "child", self._folder, self._side)[1])
+
+    def kratos(self, python: str, solver: str, tolerance: float) -> float:
+        self.ours()
+        problem = Path(self._folder, "problem.npz")
+        run = timed_script(KRATOS, problem, solver, tolerance, python=python)[1]
+        own, other = np.load(problem)["displacement"], np.load(problem.with_name("kratos.npy"))
+        self._errors.append(np.linalg.norm(own - other, axis=1).max() / np.abs(other).max())
         remark = f"{run['iterations']} iterations"
-        times[solver] = show_seconds(f"Kratos, {solver}", [run["seconds"]], remark)
-        own, other = np.load(problem)["displacement"], np.load(Path(folder, "kratos.npy"))
-        errors.append(np.linalg.norm(own - other, axis=1).max() / np.abs(other).max())
-    require("Worst node's difference, over the peak", max(errors), 0.001)
-    against("Kratos's best over canopyfsi", min(times.values()) / seconds, "at least", 10.0)
-    return min(times, key=times.get)
+        return show_seconds(f"Kratos, {solver}, to {tolerance:.0e}", [run["seconds"]], remark)
+
+    def finish(self) -> tuple[float, int]:
+        """canopyfsi's seconds, and the bytes that its solve adds."""
+        self.ours()
+        while len(self._runs) < REPEATS:
+            self.ours()
+        if self._errors:
+            require("Worst node's difference, over the peak", max(self._errors), 0.001)
+        added = max(run["bytes"] for run in self._runs)
+        remark = f"{self._runs[0]['iterations']} iterations, {added / 1e6:.0f} MB"
+        return show_seconds("canopyfsi", [run["seconds"] for run in self._runs], remark), added
 
 
 def main(python: str) -> None:
+    solvers, own = KRATOS_SOLVERS, {}
     with tempfile.TemporaryDirectory() as folder:
-        small = ours(folder, SMALL)
-        fastest = against_kratos(folder, python, small[0], KRATOS_SOLVERS)
-        against_kratos(folder, python, ours(folder, MIDDLE)[0], (fastest,))
-        large = ours(folder, LARGE)
-    against("Time, over that of 20,000", large[0] / small[0], "at most", 20.0)
-    against("Memory, over that of 20,000", large[1] / small[1], "at most", 12.0)
+        for side in (SMALL, MIDDLE):
+            size = Size(folder, side)
+            times = {solver: size.kratos(python, solver, SAME) for solver in solvers}
+            solvers = (fastest := min(times, key=times.get),)
+            loose = size.kratos(python, fastest, LOOSE)
+            seconds, _ = own[side] = size.finish()
+            against("Kratos's best over canopyfsi", times[fastest] / seconds, "at least", 10.0)
+            print(f"  If Kratos alone stops at {LOOSE:.0e}: {loose / seconds:.2f}")
+        large = Size(folder, LARGE).finish()
+    against("Time, over that of 20,000", large[0] / own[SMALL][0], "at most", 20.0)
+    against("Memory, over that of 20,000", large[1] / own[SMALL][1], "at most", 12.0)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def main(folder: str, overrides: str) -> None:
     import harness
     from solvers.flow import settling
 
-    settling._STEADY = settling._STATIONARY = 1e-5
+    settling._STEADY, settling._STATIONARY = 1e-5, 1e-4
     keys = {"flow.algorithm": "simple", "coupling.criterion": "any-node"}
     keys |= {"coupling.tolerance": 2e-5} | json.loads(overrides)
     try:

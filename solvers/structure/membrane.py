@@ -14,6 +14,8 @@ from solvers.structure.parts import translation_dofs
 from solvers.surface import Surface
 
 _STABILISING_STRAIN = 1e-3
+_CHUNK = 500  # triangles at a time, whose matrices fit in the cache
+_IN_EVERY_DIRECTION = np.kron(np.eye(9).reshape(9, 3, 3), np.eye(3)).reshape(9, 81)
 
 
 @dataclass(frozen=True)
@@ -85,11 +87,15 @@ class Membrane:
 
     def tangent(self, motion: Floats) -> Floats:
         stretched, response = self._deform(motion)
-        rates = np.einsum("iam,jxm->ijaxm", self._gradients, stretched).reshape(2, 2, 9, -1)
-        strain_rates = np.stack([rates[0, 0], rates[1, 1], rates[0, 1] + rates[1, 0]])
-        strain_rates = strain_rates.transpose(2, 0, 1).copy()
-        stress_rates = (self.surface.areas[:, None, None] * response.tangent) @ strain_rates
-        return self._geometric(response.stress, onto=strain_rates.transpose(0, 2, 1) @ stress_rates)
+        moduli = self.surface.areas[:, None, None] * response.tangent
+        total = self._geometric(response.stress)
+        for start in range(0, len(total), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            rates = np.einsum("iam,jxm->ijaxm", self._gradients[..., part], stretched[..., part])
+            by_strain = np.stack([rates[0, 0], rates[1, 1], rates[0, 1] + rates[1, 0]])
+            strain_rates = by_strain.reshape(3, 9, -1).transpose(2, 0, 1).copy()
+            total[part] += strain_rates.transpose(0, 2, 1) @ (moduli[part] @ strain_rates)
+        return total
 
     def stress_tangent(self, motion: Floats) -> Floats:
         return self._geometric(self.response(motion).stress)
@@ -127,13 +133,9 @@ class Membrane:
         pulls: Floats = np.einsum("ijm,jam->iam", tensor, self._gradients)
         return pulls
 
-    def _geometric(self, stress: Floats, onto: Floats | None = None) -> Floats:
-        """A stress's stiffness (m, 9, 9), added in place `onto` another."""
-        nodal = np.einsum("iam,ibm->abm", self._pulls(stress), self._gradients).T
-        total = np.zeros((len(nodal), 9, 9)) if onto is None else onto
-        for axis in range(3):
-            total[:, axis::3, axis::3] += nodal
-        return total
+    def _geometric(self, stress: Floats) -> Floats:
+        nodal = np.einsum("iam,ibm->abm", self._pulls(stress), self._gradients)
+        return np.asarray(nodal.reshape(9, -1).T @ _IN_EVERY_DIRECTION).reshape(-1, 9, 9)
 
 
 def _tensor(stress: Floats) -> Floats:

@@ -115,6 +115,7 @@ class _Newton:
             tangent = body.tangent(motion)
             noise += _LAST_DIGITS * _size(np.einsum("mii->mi", tangent) * motion[body.dofs])
             values += self._pattern.values(index, tangent)
+            del tangent  # so that the next one, and the factor, can have its memory
         for index, load in enumerate(self._loads, start=len(self._bodies)):
             values += factor * self._pattern.values(index, load.tangent(motion))
         matrix, direction = self._pattern.holding(values), np.zeros_like(motion)
