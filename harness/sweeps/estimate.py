@@ -13,8 +13,8 @@ from harness.sweeps.profile import Profile
 from harness.sweeps.sharing import SharedStep, Work
 from harness.sweeps.wording import duration, plural, size
 
-_DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 9.0, 1.25  # a mesh and a cold Step 1
-_WARM, _LATER_PASSES = 0.3, 0.8  # as shares of that
+_DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 5.0, 1.2  # a mesh and a cold Step 1
+_WARM, _LATER_PASSES = 0.3, 0.6  # as shares of that
 _MEMBER_SECONDS, _TRIANGLE_SECONDS = 0.05, 2e-4
 _PYTHON_BYTES, _CELL_BYTES = 250e6, 1_600  # in memory
 _STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk

@@ -5,7 +5,7 @@ pressure. So every pass of a run must have the same algorithm.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from solvers.flow.files import Entries
 from solvers.flow.settling import RESIDUAL_GUARD, WAKE_RESIDUAL_GUARD
@@ -16,8 +16,20 @@ _CARRIED = ("U", "k", "epsilon", "omega")
 _GAUSS_SEIDEL = {"solver": "smoothSolver", "smoother": "symGaussSeidel"}
 _KRYLOV = {"solver": "PBiCGStab", "preconditioner": "DILU"}
 _WINDOW = {"draft": 4, "standard": 6, "fine": 10}  # snapshots; finer grids settle more slowly
-# U's relaxation, the window and the patience. Steps are counted in cells, so finer grids need more.
-_QUICK = {"draft": (0.87, 2, 100), "standard": (0.92, 2, 150), "fine": (0.97, 3, 200)}
+
+
+class _Quick(NamedTuple):
+    relaxation: float  # of U; steps are counted in cells, so finer grids need longer ones
+    window: int
+    cold_window: int  # the loads can pause while a cold start's turbulence crosses the domain
+    patience: int
+
+
+_QUICK = {
+    "draft": _Quick(0.87, 2, 2, 100),
+    "standard": _Quick(0.92, 2, 4, 150),
+    "fine": _Quick(0.97, 3, 5, 200),
+}
 
 
 @dataclass(frozen=True)
@@ -34,8 +46,10 @@ class Algorithm:
     patience: int | None = None
 
 
-def algorithm(name: AlgorithmName, resolution: str = "draft", bluff: bool = False) -> Algorithm:
-    """`bluff` says that something besides the roof sheds a wake."""
+def algorithm(
+    name: AlgorithmName, resolution: str = "draft", bluff: bool = False, cold: bool = True
+) -> Algorithm:
+    """`bluff` says that more than the roof sheds a wake, and `cold` that no flow came before."""
     window, guard = _WINDOW[resolution], WAKE_RESIDUAL_GUARD if bluff else RESIDUAL_GUARD
     if name == "simple":
         return Algorithm(_solution(_GAUSS_SEIDEL, 0.3, 0.7, 0.7), window, 5 * window, guard)
@@ -43,9 +57,10 @@ def algorithm(name: AlgorithmName, resolution: str = "draft", bluff: bool = Fals
         solution = _solution(_GAUSS_SEIDEL, 1.0, 0.95, 0.9, consistent=True)
         return Algorithm(solution, window, 5 * window, guard)
     # SIMPLEC corrects the pressure's finest ripples too little, which over-relaxation makes up.
-    velocity, short, patience = _QUICK[resolution]
-    solution = _solution(_KRYLOV, 1.25, velocity, 0.9, consistent=True)
-    return Algorithm(solution, short, 5 * window, guard, patience)
+    quick = _QUICK[resolution]
+    solution = _solution(_KRYLOV, 1.25, quick.relaxation, 0.9, consistent=True)
+    short = quick.cold_window if cold else quick.window
+    return Algorithm(solution, short, 5 * window, guard, quick.patience)
 
 
 def _solution(

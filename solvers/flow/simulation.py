@@ -68,12 +68,14 @@ class Simulation:
         self._domain = settings.domain(surface)
         self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
         self._settings, self._head = settings, 0.5 * self._inflow.speed**2
-        self._time = resume_at
+        self._time, self._is_cold = resume_at, False
 
     def solve(self, displacement: Floats) -> FlowSolution:
         """The flow round the roof with its nodes displaced by (n, 3) metres."""
         began = time.perf_counter()
-        previous, moving = self._warm_start() or self._cold_start()
+        warm = self._warm_start()
+        self._is_cold = warm is None
+        previous, moving = warm or self._cold_start()
         start, mesh, remeshed = previous, moving.as_made, False
         if displacement.any():
             start = previous + SNAPSHOT_INTERVAL
@@ -109,8 +111,8 @@ class Simulation:
 
     @property
     def _algorithm(self) -> Algorithm:
-        settings = self._settings
-        return algorithm(settings.solved_algorithm, settings.resolution, settings.is_bluff)
+        settings, cold = self._settings, self._is_cold
+        return algorithm(settings.solved_algorithm, settings.resolution, settings.is_bluff, cold)
 
     def _settle(self, mesh: PolyMesh, start: int) -> tuple[int, Verdict]:
         """The first solution fixes the algorithm for good, unless the settings have done so.
