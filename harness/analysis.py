@@ -193,8 +193,7 @@ class _Analysis:
             seconds["mesh"] += loads.mesh_seconds
             seconds["flow"] += loads.flow_seconds
             seconds["structure"] += deformation.seconds
-            # The last pass is saved a moment later, with its verdict.
-            if len(passes) < limit and not self._criterion.is_met(trials_of(passes)):
+            if loads.record:  # a given load's only pass is saved a moment later, with its verdict
                 self._save("running")
             self._display.finished(passes[-1])
 
