@@ -31,8 +31,6 @@ from solvers.flow.times import Times
 RESIDUAL = 1e-4
 MOST_ITERATIONS = 1000
 
-runner._MALLOC_ENVIRONMENT.clear()  # one of canopyfsi's own measures
-
 
 @dataclass(frozen=True)
 class Loads:
@@ -79,11 +77,12 @@ def run(case: Path, overrides: dict[str, object]) -> list[dict[str, float]]:
 
 
 def main(folder: str, workers: str, *tables: str) -> None:
+    # One of canopyfsi's own measures. Not on import, or its timed runs would lose it too.
+    runner._MALLOC_ENVIRONMENT.clear()
     runs = [(Path(folder, str(n)), json.loads(table)) for n, table in enumerate(tables)]
     if workers == "1":
         print(json.dumps([run(*one) for one in runs]))
         return
-    read_case("mono-f2")  # so that the workers inherit what it loads
     with multiprocessing.get_context("fork").Pool(int(workers)) as pool:
         print(json.dumps(pool.starmap(run, runs, chunksize=1)))
 
