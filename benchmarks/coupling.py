@@ -11,8 +11,8 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from benchmarks import paper, tight
-from benchmarks.measuring import against, require, show_seconds, timed_script
+from benchmarks import tight
+from benchmarks.measuring import against, in_a_folder, require, show_seconds, timed_script
 
 REPEATS = {"draft": 5, "standard": 3}
 
@@ -35,11 +35,6 @@ def ours(*settings: str) -> tuple[float, dict]:
         return wall, printed | json.loads(Path(folder, "summary.json").read_text())
 
 
-def theirs(script: str, *arguments: object) -> tuple[float, list]:
-    with tempfile.TemporaryDirectory() as folder:
-        return timed_script(script, folder, *arguments)
-
-
 def iterations(passes: list[dict]) -> str:
     return " + ".join(str(one["flow_iterations"]) for one in passes) + " iterations"
 
@@ -54,7 +49,7 @@ def compare(grid: str) -> None:
         wall, coupled = ours(setting)
         walls["Coupled"].append(wall)
         summaries.append(coupled | {"share": coupled["python"] / wall})
-        wall, (scripted,) = theirs(paper.__file__, 1, keys)
+        wall, (scripted,) = in_a_folder("paper.py", 1, keys)
         walls["The paper's procedure"].append(wall)
         passes = dict(zip(walls, (rigid["passes"], coupled["passes"], scripted), strict=True))
     rigid_time, coupled_time, paper_time = (
@@ -72,7 +67,7 @@ def compare(grid: str) -> None:
 
 def check(passes: list[dict], scripted: list[dict], setting: str, keys: str) -> None:
     """Eq. 19 stops short of the coupling's fixed point however the flow is solved."""
-    _, reference = theirs(tight.__file__, keys)
+    _, reference = in_a_folder("tight.py", keys)
     require("Worst coefficient against tight Steps", tight.worst_error(passes, reference), 0.01)
     print(f"  Short of the fixed point, which is at Step {2 * len(reference)}:")
     wall, stricter = ours(setting, "coupling.criterion=any-node", "coupling.tolerance=5e-4")

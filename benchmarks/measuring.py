@@ -6,8 +6,10 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 _RELATIONS = {"at most": operator.le, "at least": operator.ge, "under": operator.lt}
@@ -41,6 +43,13 @@ def timed_script(*arguments: object, cores: int = 1, python: object = None) -> t
     seconds, printed = timed(python or sys.executable, *arguments, cores=cores)
     (line,) = (line for line in printed.splitlines() if line.startswith(("{", "[[", "[{")))
     return seconds, json.loads(line)
+
+
+def in_a_folder(script: str, *arguments: object, cores: int = 1) -> tuple[float, Any]:
+    """As `timed_script`, for "name.py [words]" from here, given a scratch folder after those."""
+    name, *words = script.split()
+    with tempfile.TemporaryDirectory() as folder:
+        return timed_script(Path(__file__).with_name(name), *words, folder, *arguments, cores=cores)
 
 
 def show_seconds(name: str, runs: Sequence[float], remark: str = "") -> float:

@@ -6,12 +6,11 @@ It has 5 speeds and 3 prestresses. Both have 2 workers, and are timed from Pytho
 import itertools
 import json
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks import paper, tight
-from benchmarks.measuring import against, require, show_seconds, timed_script
+from benchmarks import tight
+from benchmarks.measuring import against, in_a_folder, require, show_seconds
 
 WORKERS = 2
 SPEEDS, PRESTRESSES = (15, 20, 25, 30, 35), ("3 kN/m", "4 kN/m", "5 kN/m")
@@ -37,17 +36,12 @@ def child(folder: str, grid: str) -> None:
     print(json.dumps([summary["passes"] for summary in summaries]))
 
 
-def in_a_folder(script: list[str], *arguments: object) -> tuple[float, list]:
-    with tempfile.TemporaryDirectory() as folder:
-        return timed_script(*script, folder, *arguments, cores=WORKERS)
-
-
 def compare(grid: str) -> None:
     tables = members(grid)
     print(f"{len(tables)} members, {grid}, on {WORKERS} workers: one run of each")
-    ours, swept = in_a_folder([__file__, "child"], grid)
+    ours, swept = in_a_folder("sharing.py child", grid, cores=WORKERS)
     show_seconds("The sweep", [ours], f"{sum(map(len, swept))} passes")
-    theirs, scripted = in_a_folder([paper.__file__], WORKERS, *map(json.dumps, tables))
+    theirs, scripted = in_a_folder("paper.py", WORKERS, *map(json.dumps, tables), cores=WORKERS)
     counts = [one["flow_iterations"] for passes in scripted for one in passes]
     remark = f"{len(counts)} passes, of {min(counts)} to {max(counts)} iterations"
     show_seconds("The paper's procedure", [theirs], remark)
@@ -55,7 +49,7 @@ def compare(grid: str) -> None:
 
     def error(n: int) -> float:
         keys = json.dumps(tables[n] | {"coupling.max_passes": len(swept[n])})
-        return tight.worst_error(swept[n], in_a_folder([tight.__file__], keys)[1])
+        return tight.worst_error(swept[n], in_a_folder("tight.py", keys, cores=WORKERS)[1])
 
     with ThreadPoolExecutor(WORKERS) as pool:
         require("Worst coefficient against tight Steps", max(pool.map(error, CHECKED)), 0.01)

@@ -1,12 +1,11 @@
 """What sweeping costs: sweep.py [scaling] [orchestration] [growth]. The default is all three."""
 
-import os
+import json
 import resource
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
+
+from benchmarks.measuring import in_a_folder
 
 SMALL = {"roof.element_size": 5}
 
@@ -16,15 +15,8 @@ def loads(count: int) -> dict[str, object]:
     return {"case": "mono-fixed", "set": SMALL, "vary": {"load.pressure": pressures}}
 
 
-def in_a_new_process(*arguments: object) -> list[float]:
-    """Wall seconds from its start to its end, then what it printed."""
-    with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
-        printed = subprocess.check_output(
-            [sys.executable, __file__, "child", folder, *map(str, arguments)],
-            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-        )
-        return [time.perf_counter() - began, *map(float, printed.split())]
+def measure(kind: str, count: int, workers: int, cores: int = 2) -> tuple[float, dict[str, float]]:
+    return in_a_folder("sweep.py child", kind, count, workers, cores=cores)
 
 
 def child(folder: str, kind: str, count: str, workers: str) -> None:
@@ -45,20 +37,17 @@ def child(folder: str, kind: str, count: str, workers: str) -> None:
         result = harness.sweep(tables, folder, workers=int(workers), report=False)
         assert result.counts == {"converged": int(count)}
     own = resource.getrusage(resource.RUSAGE_SELF)
-    print(own.ru_utime + own.ru_stime, own.ru_maxrss * 1024 / 1e6)
+    print(json.dumps({"cpu": own.ru_utime + own.ru_stime, "memory": own.ru_maxrss * 1024 / 1e6}))
 
 
 def scaling() -> None:
-    one, two = (in_a_new_process("coupled", 8, workers)[0] for workers in (1, 2))
+    one, two = (measure("coupled", 8, workers)[0] for workers in (1, 2))
     print(f"8 coupled members: 1 worker {one:.1f} s, 2 workers {two:.1f} s: {one / two:.2f} times")
 
 
 def orchestration() -> None:
     """All that a sweep adds to a plain loop, start-up included, with both on one core."""
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    loop, sweep = (in_a_new_process(kind, 1000, 1)[0] for kind in ("loop", "loads"))
-    os.sched_setaffinity(0, cores)
+    loop, sweep = (measure(kind, 1000, 1, cores=1)[0] for kind in ("loop", "loads"))
     print(
         f"1,000 small loads on one core: a plain loop {loop:.1f} s, a sweep {sweep:.1f} s: "
         f"{sweep - loop:.1f} ms a member in orchestration"
@@ -68,8 +57,8 @@ def orchestration() -> None:
 def growth() -> None:
     print("members  wall, s  coordinator's CPU, s  its peak memory, MB")
     for count in (100, 1000, 3000, 10_000):
-        wall, cpu, memory = in_a_new_process("loads", count, 2)
-        print(f"{count:>7,} {wall:>8.1f} {cpu:>21.1f} {memory:>20.0f}")
+        wall, own = measure("loads", count, 2)
+        print(f"{count:>7,} {wall:>8.1f} {own['cpu']:>21.1f} {own['memory']:>20.0f}")
 
 
 if __name__ == "__main__":

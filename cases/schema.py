@@ -31,6 +31,7 @@ from cases.table import KeyProblem, Table, read_kind
 from cases.wind import SiteWind, read_wind
 from cases.wind import WindTable as WindTable
 from solvers.arrays import Floats
+from solvers.flow.algorithms import AlgorithmName
 from solvers.structure.fabric import Fabric
 from solvers.structure.membrane import Radial, Warp
 
@@ -82,7 +83,7 @@ class FlowTable(Table):
     resolution: Literal["draft", "standard", "fine"] = "draft"
     domain: Literal["open", "tunnel"] = "open"
     turbulence: Literal["rng-k-epsilon", "realizable-k-epsilon", "k-omega-sst"] = "rng-k-epsilon"
-    algorithm: Literal["simplec", "simple"] | None = None
+    algorithm: AlgorithmName | None = None
     ranks: Annotated[StrictInt, Field(ge=1, le=1024)] = 1
     max_iterations: Annotated[StrictInt, Field(ge=1, le=1_000_000)] = 1500
 

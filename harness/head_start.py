@@ -12,7 +12,7 @@ from cases.reading import read_case
 from harness.folder import RunFolder
 from postprocess.result import FlowRecord, Form
 from postprocess.store import ResultError, read_result
-from solvers.flow.algorithms import AlgorithmName
+from solvers.flow.algorithms import safe_algorithm
 from solvers.flow.errors import FlowError
 from solvers.flow.reuse import copy_solution
 from solvers.flow.settings import FlowSettings
@@ -33,8 +33,8 @@ class HeadStart:
         """With the source's algorithm, or its difference would pass for the deformation's."""
         if self.source is None:
             return settings
-        earlier: AlgorithmName = "simplec" if settings.is_bluff else "simple"
-        return replace(settings, algorithm=self.source.algorithm or earlier)
+        own = self.source.algorithm or safe_algorithm(settings.is_bluff)
+        return replace(settings, algorithm=own)
 
 
 def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:

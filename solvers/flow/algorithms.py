@@ -4,13 +4,17 @@ A converged flow depends a little on the relaxation of U, which scales OpenFOAM'
 pressure. So every pass of a run must have the same algorithm.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from solvers.flow.files import Entries
-from solvers.flow.settling import RESIDUAL_GUARD, WAKE_RESIDUAL_GUARD
+from solvers.flow.settling import LONG_WINDOWS, RESIDUAL_GUARD, WAKE_RESIDUAL_GUARD
 
-AlgorithmName = Literal["simple", "simplec"]
+if TYPE_CHECKING:  # reading a case or a result needs only the names, and not PyFoam
+    from solvers.flow.files import Entries
+
+AlgorithmName = Literal["simplec", "simple"]
 
 _CARRIED = ("U", "k", "epsilon", "omega")
 _GAUSS_SEIDEL = {"solver": "smoothSolver", "smoother": "symGaussSeidel"}
@@ -51,16 +55,22 @@ def algorithm(
 ) -> Algorithm:
     """`bluff` says that more than the roof sheds a wake, and `cold` that no flow came before."""
     window, guard = _WINDOW[resolution], WAKE_RESIDUAL_GUARD if bluff else RESIDUAL_GUARD
+    long = LONG_WINDOWS * window
     if name == "simple":
-        return Algorithm(_solution(_GAUSS_SEIDEL, 0.3, 0.7, 0.7), window, 5 * window, guard)
+        return Algorithm(_solution(_GAUSS_SEIDEL, 0.3, 0.7, 0.7), window, long, guard)
     if bluff:  # SIMPLE's short steps shed vortices for ever, and the longest ones damp them
         solution = _solution(_GAUSS_SEIDEL, 1.0, 0.95, 0.9, consistent=True)
-        return Algorithm(solution, window, 5 * window, guard)
+        return Algorithm(solution, window, long, guard)
     # SIMPLEC corrects the pressure's finest ripples too little, which over-relaxation makes up.
     quick = _QUICK[resolution]
     solution = _solution(_KRYLOV, 1.25, quick.relaxation, 0.9, consistent=True)
     short = quick.cold_window if cold else quick.window
-    return Algorithm(solution, short, 5 * window, guard, quick.patience)
+    return Algorithm(solution, short, long, guard, quick.patience)
+
+
+def safe_algorithm(bluff: bool) -> AlgorithmName:
+    """The one that needs no fall-back, and that solved every result before format 5."""
+    return "simplec" if bluff else "simple"
 
 
 def _solution(

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from solvers.flow.algorithms import algorithm
+from solvers.flow.algorithms import algorithm, safe_algorithm
 from solvers.flow.files import Entries, vector, write_dictionary
 from solvers.flow.installation import Dialect
 from solvers.flow.turbulence import RNG, Turbulence
@@ -38,7 +38,7 @@ def write_settings(
     case: Path, turbulence: Turbulence = RNG, bluff: bool = False, solution: Entries | None = None
 ) -> None:
     """With no `solution`, it is SIMPLE's; or SIMPLEC's behind a `bluff` body."""
-    solution = solution or algorithm("simplec" if bluff else "simple", bluff=bluff).solution
+    solution = solution or algorithm(safe_algorithm(bluff), bluff=bluff).solution
     # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
     model = {"RASModel": turbulence.name, "turbulence": True, "nutMaxCoeff": 1e8}
     write_dictionary(case / "system/fvSchemes", _SCHEMES)

@@ -12,7 +12,7 @@ RESIDUAL_GUARD = 1e-3
 WAKE_RESIDUAL_GUARD = 2e-4  # a canopy's loads can pause while its building's wake still grows
 _STATIONARY = 3e-3  # the difference between the means of two long windows
 _STATIONARY_AT_LIMIT = 2e-2
-_LONG_WINDOWS = 5  # short windows in a long one, unless that is given
+LONG_WINDOWS = 5  # short windows in a long one, unless that is given
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,14 @@ class LoadWatch:
         arms = centres - self._areas @ centres / self._areas.sum()
         self._influence = np.hstack([area_vectors, cross(arms, area_vectors)])
         self._window, self._guard = window, guard
-        self._long = long_window or _LONG_WINDOWS * window
+        self._long = long_window or LONG_WINDOWS * window
         self._snapshots: list[Floats] = []
 
     def add(self, cp: Floats, residual: float) -> Verdict | None:
         """Take a snapshot, and give the verdict if the flow is done."""
         self._snapshots = [*self._snapshots[1 - 2 * self._long :], cp]
         # A flow that has taken long has slow motions, whose turning points look like rest.
-        window = max(self._window, min(len(self._snapshots) // 4, self._long // _LONG_WINDOWS))
+        window = max(self._window, min(len(self._snapshots) // 4, self._long // LONG_WINDOWS))
         recent = self._snapshots[-window - 1 :]
         steady = len(recent) > window and (spread := self._range(recent)) <= _STEADY
         if steady and residual <= self._guard:
@@ -72,7 +72,7 @@ class LoadWatch:
         earlier, later = self._snapshots[:half], self._snapshots[half:]
         cp = np.mean(later, axis=0)
         settled = (
-            half >= self._long // _LONG_WINDOWS
+            half >= self._long // LONG_WINDOWS
             and self._range([np.mean(earlier, axis=0), cp]) <= tolerance
         )
         return Verdict(cp, self._range(later), settled)

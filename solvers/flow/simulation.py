@@ -68,13 +68,12 @@ class Simulation:
         self._domain = settings.domain(surface)
         self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
         self._settings, self._head = settings, 0.5 * self._inflow.speed**2
-        self._time, self._is_cold = resume_at, False
+        self._time = resume_at
 
     def solve(self, displacement: Floats) -> FlowSolution:
         """The flow round the roof with its nodes displaced by (n, 3) metres."""
         began = time.perf_counter()
         warm = self._warm_start()
-        self._is_cold = warm is None
         previous, moving = warm or self._cold_start()
         start, mesh, remeshed = previous, moving.as_made, False
         if displacement.any():
@@ -82,7 +81,7 @@ class Simulation:
             mesh, remeshed = self._follow(moving, displacement, previous, start)
         mesh_seconds = time.perf_counter() - began
 
-        self._time, verdict = self._settle(mesh, start)
+        self._time, verdict = self._settle(mesh, start, cold=warm is None)
         if start != previous:
             # One time folder for each solution, with its own shape, is what ParaView should show.
             kept = self._case / str(self._time) / "polyMesh"
@@ -109,31 +108,33 @@ class Simulation:
             algorithm=self._settings.solved_algorithm,
         )
 
-    @property
-    def _algorithm(self) -> Algorithm:
-        settings, cold = self._settings, self._is_cold
+    def _algorithm(self, cold: bool = True) -> Algorithm:
+        settings = self._settings
         return algorithm(settings.solved_algorithm, settings.resolution, settings.is_bluff, cold)
 
-    def _settle(self, mesh: PolyMesh, start: int) -> tuple[int, Verdict]:
+    def _write_settings(self) -> None:
+        write_settings(self._case, self._turbulence, solution=self._algorithm().solution)
+
+    def _settle(self, mesh: PolyMesh, start: int, cold: bool) -> tuple[int, Verdict]:
         """The first solution fixes the algorithm for good, unless the settings have done so.
 
         The mean of a flow that never holds still depends on the algorithm, by up to 3%. Such a flow
         is begun again with the paper's, and so is one that diverges.
         """
-        patience, limit = self._algorithm.patience, self._settings.max_iterations
+        patience, limit = self._algorithm().patience, self._settings.max_iterations
         if patience and self._settings.algorithm is None and self._time is None:
             with contextlib.suppress(Diverged):
-                kept, verdict = self._iterate(mesh, start, min(patience, limit))
+                kept, verdict = self._iterate(mesh, start, min(patience, limit), cold)
                 if verdict.steady:
                     return kept, verdict
             self._report("starting again with SIMPLE, since SIMPLEC found no steady flow")
             self._settings = replace(self._settings, algorithm="simple")
             discard_after(self._case, start)
-            write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
-        return self._iterate(mesh, start, limit)
+            self._write_settings()
+        return self._iterate(mesh, start, limit, cold)
 
-    def _iterate(self, mesh: PolyMesh, start: int, limit: int) -> tuple[int, Verdict]:
-        own = self._algorithm
+    def _iterate(self, mesh: PolyMesh, start: int, limit: int, cold: bool) -> tuple[int, Verdict]:
+        own = self._algorithm(cold)
         return Iteration(
             self._runner,
             self._case,
@@ -157,7 +158,7 @@ class Simulation:
             return None
         # An experiment by hand must not pass for an effect of the deformation.
         discard_after(self._case, self._time)
-        write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
+        self._write_settings()
         write_control(self._case, self._openfoam.dialect, end=self._time)
         return self._time, moving
 
@@ -165,7 +166,7 @@ class Simulation:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
-        write_settings(self._case, self._turbulence, solution=self._algorithm.solution)
+        self._write_settings()
         self._write_fields(self._case / "0", moving.as_made)
         return 0, moving
 
