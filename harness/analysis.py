@@ -16,7 +16,7 @@ from cases.reading import CaseSource, read_case
 from harness.convergence import Criterion, diagnose
 from harness.coupling import iterate
 from harness.folder import FolderError, RunFolder
-from harness.head_start import HeadStart, borrow
+from harness.head_start import HeadStart, borrow, borrow_response
 from harness.participants import GivenLoad, RoofStructure, WindLoad
 from harness.progress import Progress
 from harness.records import empty_result, record_pass, trials_of
@@ -80,13 +80,17 @@ def analyse(
     *,
     overwrite: bool = False,
     lender: Path | None = None,
+    pilot: Path | None = None,
 ) -> Result:
-    """Bring a claimed folder to its end. `lender` is a run whose Step 1 may serve this one."""
+    """Bring a claimed folder to its end.
+
+    `lender` is a run whose Step 1 may serve this one, and `pilot` one that may lead its Step 3.
+    """
     folder.refuse_foreign_flow_case()
     wait_until_idle(folder.flow_case)
     stored = None if overwrite else folder.stored(model.case)
     if stored is None or stored.status != "converged":
-        return _Analysis(model, folder, display, stored, began).finish(lender)
+        return _Analysis(model, folder, display, stored, began).finish(lender, pilot)
     display.note(f"{folder.path} already holds this result.")
     if allowables(stored) == model.case.allowable:
         folder.publish(stored)
@@ -124,14 +128,14 @@ class _Analysis:
             self._resume(stored)
         self._began = began - self._result.seconds["total"]
 
-    def finish(self, lender: Path | None) -> Result:
+    def finish(self, lender: Path | None, pilot: Path | None) -> Result:
         # Before anything is cleared, so that a missing OpenFOAM costs no earlier result.
         openfoam = self._openfoam()
         if not self._result.passes:
             self._folder.clear()
         self._save("running")
         try:
-            self._iterate(self._flow(openfoam, lender))
+            self._iterate(self._flow(openfoam, lender, pilot))
         except FlowError as error:
             self._save("failed", str(error))
             raise
@@ -167,7 +171,9 @@ class _Analysis:
             )
         return openfoam
 
-    def _flow(self, openfoam: OpenFoam | None, lender: Path | None) -> GivenLoad | WindLoad:
+    def _flow(
+        self, openfoam: OpenFoam | None, lender: Path | None, pilot: Path | None
+    ) -> GivenLoad | WindLoad:
         model, passes, case = self._model, self._result.passes, self._folder.flow_case
         if openfoam is None or model.flow is None or model.case.wind is None:
             return GivenLoad(model.given_pressure())
@@ -177,7 +183,8 @@ class _Analysis:
         elif lender:
             start = borrow(lender, model, case, openfoam.version)
         settings, report = start.continuing(model.flow), self._display.flow_activity
-        simulation = Simulation(openfoam, case, model.meshed, settings, start.time, report)
+        led = borrow_response(pilot, model, openfoam.version) if pilot else None
+        simulation = Simulation(openfoam, case, model.meshed, settings, start.time, report, led)
         return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure, start.rigid)
 
     def _iterate(self, flow: GivenLoad | WindLoad) -> None:

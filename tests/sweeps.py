@@ -10,6 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from cases.sweeps.reading import read_sweep
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.plan import make_plan
 from tests.command import command
 
 ONE_MACHINE = Path(__file__).parents[1] / "slurm/one-machine.sh"
@@ -36,6 +39,11 @@ def loads_file(folder, *pascals):
     values = json.dumps([f"{pressure} Pa" for pressure in pascals])
     text = f'case = "mono-fixed"\nset.roof.element_size = 1.5\nvary.load.pressure = {values}\n'
     return write(folder / "loads.toml", text)
+
+
+def plan_of(folder, case, varied):
+    sweep = read_sweep({"case": case, "vary": varied})
+    return make_plan(sweep, SweepFolder(folder), lambda line: None)
 
 
 def write(path, text):

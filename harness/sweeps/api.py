@@ -143,8 +143,7 @@ def carry_out(prepared: Prepared, display: LiveLine) -> SweepResult:
                 raise
             tally.close()
             if not prepared.request.keep_fields:
-                for name, *_ in folder.shared_steps():
-                    folder.discard_shared_step(name)
+                folder.discard_shared_steps()
             return read_sweep_result(folder.path)
     except OSError as error:
         if error.errno in NO_ROOM:

@@ -79,20 +79,28 @@ class Coordinator:
             self._submit(work, self._order[work])
 
     def _submit(self, unit: Work | SharedStep, priority: int) -> Future[Outcome]:
-        lent = self._futures.get(unit.lender) if unit.lender else None
-        if unit.lender and (lent is None or lent.status == "error"):
-            # A little ahead of its members, so that they find it done.
-            lent = self._submit(unit.lender, priority + 2 * max(self._slots, 1))
-        task, what = (
-            (run_member, unit.member) if isinstance(unit, Work) else (run_shared_step, unit)
-        )
+        task: Callable[..., Outcome]
+        arguments: list[object]
+        lent = self._lent(unit.lender, priority)
+        if isinstance(unit, Work):
+            # Ahead of the other steps, since it takes longest and every member waits for it.
+            task, arguments = run_member, [unit.member, lent, self._lent(unit.pilot, priority + 1)]
+        else:
+            task, arguments = run_shared_step, [unit, lent]
         key = f"{task.__name__}-{self._ticket.token}-{next(self._serial)}"
         future: Future[Outcome] = self._client.submit(
-            task, self._ticket, what, lent, key=key, priority=priority
+            task, self._ticket, *arguments, key=key, priority=priority
         )
         self._futures[unit] = future
         self._loop.add_callback(self._await, unit, future)
         return future
+
+    def _lent(self, step: SharedStep | None, priority: int) -> Future[Outcome] | None:
+        lent = self._futures.get(step) if step else None
+        if step and (lent is None or lent.status == "error"):
+            # A little ahead of its members, so that they find it done.
+            return self._submit(step, priority + 2 * max(self._slots, 1))
+        return lent
 
     async def _await(self, unit: Work | SharedStep, future: Future[Outcome]) -> None:
         """In Dask's thread. An outcome that went with its worker must not hold this one up."""

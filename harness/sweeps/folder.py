@@ -18,6 +18,7 @@ from postprocess.sweep_store import SWEEP_FORMAT_VERSION
 
 HEARTBEAT_SECONDS = 20.0  # between writings of `progress.json`, when nothing changes
 _SHARED_STEP = re.compile(r"([0-9a-f]{12})_speed=(\d+\.\d+)")
+_PILOT = re.compile(r"([0-9a-f]{12})_pilot")
 _PROBE_BYTES = 4_000_000
 
 
@@ -79,6 +80,15 @@ class SweepFolder(OutputFolder):
         for name in folder_names(self.steps):
             if match := _SHARED_STEP.fullmatch(name):
                 yield name, match[1], float(match[2])
+
+    def piloted(self) -> set[str]:
+        """The families whose pilot is here."""
+        return {match[1] for match in map(_PILOT.fullmatch, folder_names(self.steps)) if match}
+
+    def discard_shared_steps(self) -> None:
+        for name in folder_names(self.steps):
+            if _SHARED_STEP.fullmatch(name) or _PILOT.fullmatch(name):
+                self.discard_shared_step(name)
 
     def discard_shared_step(self, name: str) -> None:
         shutil.rmtree(self.steps / name, ignore_errors=True)

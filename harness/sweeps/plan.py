@@ -145,7 +145,7 @@ class _Planner:
             for name, family, speed in self._folder.shared_steps()
             if passes_in(self._folder.steps / name)
         }
-        plan.todo = share(plan.todo, solved)
+        plan.todo = share(plan.todo, solved, self._folder.piloted())
         plan.columns = ["id", *["variant"] * any(member.variant for member in self._members)]
         for key in plan.keys:
             plan.columns += [key, f"{key}_SI"] if key in self._with_units else [key]

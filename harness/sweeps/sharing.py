@@ -1,8 +1,8 @@
-"""Which members can share a mesh and a Step 1."""
+"""Which members can share a mesh, a Step 1, and a start for Step 3."""
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from statistics import median_low
 
@@ -11,16 +11,22 @@ from cases.sweeps.reading import Member
 from solvers.flow.settings import FlowSettings
 from solvers.surface import Surface
 
+_PILOT_PAYS_FROM = 6  # coupled members; it costs as much as one, and saves a part of each
+
 
 @dataclass(frozen=True, eq=False)
 class SharedStep:
-    """The flow round `member`'s reference shape at `speed`, begun from its own `lender`."""
+    """The flow round `member`'s reference shape at `speed`, begun from its own `lender`.
+
+    A pilot is the member's first two passes instead. They show what a bulge does to the flow.
+    """
 
     id: str
     member: Member
     speed: float
     cells: int
     lender: "SharedStep | None" = None
+    is_pilot: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -34,6 +40,7 @@ class Work:
     family: str = ""
     speed: float = 0.0
     lender: SharedStep | None = None
+    pilot: SharedStep | None = None
 
     @property
     def id(self) -> str:
@@ -41,7 +48,7 @@ class Work:
 
     @property
     def lenders(self) -> list[SharedStep]:
-        chain = [self.lender, self.lender and self.lender.lender]
+        chain = [self.lender, self.lender and self.lender.lender, self.pilot]
         return [step for step in chain if step]
 
 
@@ -55,11 +62,14 @@ def family_of(mark: str, flow: FlowSettings) -> str:
     return digest([mark, repr(replace(flow, inflow=replace(flow.inflow, speed=1.0)))], 12)
 
 
-def share(todo: list[Work], solved: Mapping[str, float]) -> list[Work]:
+def share(
+    todo: list[Work], solved: Mapping[str, float], piloted: Collection[str] = ()
+) -> list[Work]:
     """Give each family its shared steps, and return the work with each family together.
 
     A family is meshed and solved at one speed: the one at which it is already `solved`, or else its
     middle one. Any other speed that several members have gets its own step, begun from that.
+    A family gets a pilot if it is large, or has been `piloted` already.
     """
     families: dict[str, list[Work]] = defaultdict(list)
     for work in todo:
@@ -77,4 +87,12 @@ def share(todo: list[Work], solved: Mapping[str, float]) -> list[Work]:
         }
         for work in members:
             work.lender = steps.get(work.speed, root)
+        coupled = sorted((work for work in members if work.coupled), key=lambda work: work.speed)
+        if coupled and (family in piloted or len(coupled) >= _PILOT_PAYS_FROM):
+            typical = coupled[len(coupled) // 2]
+            pilot = SharedStep(
+                f"{family}_pilot", typical.member, typical.speed, first.cells, root, is_pilot=True
+            )
+            for work in coupled:
+                work.pilot = pilot
     return [work for members in families.values() for work in members]

@@ -12,10 +12,11 @@ from typing import Literal
 from distributed import get_worker
 
 from cases.errors import CaseError
-from cases.model import build_model
+from cases.model import Model, build_model
 from cases.sweeps.reading import Member
 from harness.analysis import analyse
 from harness.folder import NO_ROOM, FolderError, RunFolder
+from harness.head_start import can_pilot
 from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
 from harness.sweeps.errors import disk_full
 from harness.sweeps.folder import SweepFolder, passes_in
@@ -24,7 +25,7 @@ from postprocess.result import Result
 from postprocess.store import ResultError, read_header
 from postprocess.sweep_table import Row, figures
 from solvers.flow.errors import FlowError, ProgramFailed
-from solvers.flow.installation import find_programs
+from solvers.flow.installation import find_openfoam, find_programs
 from solvers.flow.reuse import discard_bulk
 
 _PATIENCE = 600.0  # s, for an earlier attempt to let go of the folder
@@ -52,18 +53,20 @@ class Outcome:
     folder: Path | None = None
 
 
-def run_member(ticket: Ticket, member: Member, lent: Outcome | None) -> Outcome:
-    """`lent` is its shared Step 1. If that has failed, the member tries for itself."""
+def run_member(
+    ticket: Ticket, member: Member, lent: Outcome | None, pilot: Outcome | None = None
+) -> Outcome:
+    """`lent` is its shared Step 1. If that or its `pilot` has failed, it does without."""
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        model, lender = build_model(member.case()), lent.folder if lent else None
+        model, lender, led = build_model(member.case()), _folder(lent), _folder(pilot)
         try:
-            result = analyse(model, run, attempt, began, lender=lender)
+            result = analyse(model, run, attempt, began, lender=lender, pilot=led)
         except FolderError:
             # Only now, or a member that has lost its worker would also lose its new passes.
             if not (ticket.overwrite or _is_barely_begun(run)):
                 raise
-            result = analyse(model, run, attempt, began, overwrite=True, lender=lender)
+            result = analyse(model, run, attempt, began, overwrite=True, lender=lender, pilot=led)
         if not ticket.keep_fields:
             discard_bulk(run.flow_case)
         return _ending(result)
@@ -72,24 +75,37 @@ def run_member(ticket: Ticket, member: Member, lent: Outcome | None) -> Outcome:
 
 
 def run_shared_step(ticket: Ticket, step: SharedStep, lent: Outcome | None) -> Outcome:
-    """A rigid run on the member's reference shape."""
+    """A rigid run on the member's reference shape, or a pilot's two passes."""
+    passes = 2 if step.is_pilot else 1
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        if passes_in(run.path):  # an earlier attempt finished while this one waited
+        if passes_in(run.path) >= passes:  # an earlier attempt finished while this one waited
             return Outcome("converged", folder=run.path)
-        wind = step.member.case().wind
-        model = build_model(step.member.case({"wind": wind and wind.at_speed(step.speed)}))
-        case = model.case.model_copy(update={"fabric": None})
-        rigid = replace(model, case=case, membrane=None, rigging=None)
+        model, lender = _model_of(step), _folder(lent)
+        if step.is_pilot and not (lender and can_pilot(lender, model, find_openfoam().version)):
+            return Outcome("converged")
         run.clear()
-        analyse(rigid, run, attempt, began, lender=lent.folder if lent else None)
+        analyse(model, run, attempt, began, lender=lender)
         return Outcome("converged", folder=run.path)
 
     folder = SweepFolder(ticket.folder).steps / step.id
     # Dask runs it again whenever its outcome goes with a worker, and that is no loss.
-    if passes_in(folder):
+    if passes_in(folder) >= passes:
         return Outcome("converged", folder=folder)
     return _attempt(ticket, step.id, RunFolder(folder), work)
+
+
+def _model_of(step: SharedStep) -> Model:
+    if step.is_pilot:
+        return build_model(step.member.case({"coupling.max_passes": 2}))
+    wind = step.member.case().wind
+    model = build_model(step.member.case({"wind": wind and wind.at_speed(step.speed)}))
+    case = model.case.model_copy(update={"fabric": None})
+    return replace(model, case=case, membrane=None, rigging=None)
+
+
+def _folder(outcome: Outcome | None) -> Path | None:
+    return outcome.folder if outcome else None
 
 
 def _attempt(

@@ -85,6 +85,15 @@ def read_field(path: Path, width: int) -> Floats:
     return bulk.next_list(bulk.scalar, width).astype(np.float64)
 
 
+def replace_values(path: Path, values: Floats) -> None:
+    """Give a solver's field new cell values (n, width), and leave its boundaries as they are."""
+    bulk = _Bulk(path)
+    bulk.position = bulk.data.find(b"internalField")
+    old = bulk.next_list(bulk.scalar, values.shape[1])
+    start, new = bulk.position - old.nbytes, values.astype(bulk.scalar).reshape(old.shape)
+    path.write_bytes(bulk.data[:start] + new.tobytes() + bulk.data[bulk.position :])
+
+
 def scale_field(source: Path, target: Path, factor: float) -> None:
     """Copy a solver's field, with its values in the cells and on the boundaries multiplied."""
     bulk, parts, copied = _Bulk(source), [], 0

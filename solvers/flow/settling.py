@@ -15,6 +15,10 @@ _STATIONARY_AT_LIMIT = 2e-2
 LONG_WINDOWS = 5  # short windows in a long one, unless that is given
 
 
+def is_steady(spread: float) -> bool:
+    return spread <= _STEADY
+
+
 @dataclass(frozen=True)
 class Verdict:
     """Cp on each wall face, the loads' range as a share of their size, and whether to trust it.
@@ -56,7 +60,7 @@ class LoadWatch:
         # A flow that has taken long has slow motions, whose turning points look like rest.
         window = max(self._window, min(len(self._snapshots) // 4, self._long // LONG_WINDOWS))
         recent = self._snapshots[-window - 1 :]
-        steady = len(recent) > window and (spread := self._range(recent)) <= _STEADY
+        steady = len(recent) > window and is_steady(spread := self._range(recent))
         if steady and residual <= self._guard:
             return Verdict(cp, spread, settled=True, steady=True)
         if len(self._snapshots) == 2 * self._long and (mean := self._mean(_STATIONARY)).settled:

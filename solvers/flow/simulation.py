@@ -22,6 +22,7 @@ from solvers.flow.iteration import Iteration
 from solvers.flow.morphing import mesh_fault
 from solvers.flow.moving_mesh import MovingMesh, new_case, remesh
 from solvers.flow.polymesh import Facets, PolyMesh
+from solvers.flow.reuse import Response
 from solvers.flow.runner import Runner
 from solvers.flow.settings import FlowSettings
 from solvers.flow.settling import Verdict
@@ -51,7 +52,10 @@ class FlowSolution:
 
 
 class Simulation:
-    """Owns the OpenFOAM case in `case`. `resume_at` is the `time` of an earlier solution."""
+    """Owns the OpenFOAM case in `case`. `resume_at` is the `time` of an earlier solution.
+
+    A `response` on the same mesh shortens the first solve round a deformed roof.
+    """
 
     def __init__(
         self,
@@ -61,6 +65,7 @@ class Simulation:
         settings: FlowSettings,
         resume_at: int | None = None,
         report: Callable[[str], None] = lambda activity: None,
+        response: Response | None = None,
     ) -> None:
         self._case, self._surface, self._listener = case, surface, report
         self._openfoam, self._activity = openfoam, "starting the flow solver"
@@ -68,7 +73,7 @@ class Simulation:
         self._domain = settings.domain(surface)
         self._inflow, self._turbulence = settings.solved_inflow, settings.turbulence
         self._settings, self._head = settings, 0.5 * self._inflow.speed**2
-        self._time = resume_at
+        self._time, self._response = resume_at, response
 
     def solve(self, displacement: Floats) -> FlowSolution:
         """The flow round the roof with its nodes displaced by (n, 3) metres."""
@@ -79,6 +84,9 @@ class Simulation:
         if displacement.any():
             start = previous + SNAPSHOT_INTERVAL
             mesh, remeshed = self._follow(moving, displacement, previous, start)
+            was_rigid = warm and not (self._case / str(previous) / "polyMesh").exists()
+            if self._response and was_rigid and not remeshed:
+                self._response.lead(self._case / str(start), displacement, self._turbulence)
         mesh_seconds = time.perf_counter() - began
 
         self._time, verdict = self._settle(mesh, start, cold=warm is None)

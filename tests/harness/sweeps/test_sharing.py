@@ -9,29 +9,22 @@ import pytest
 import harness
 from cases.model import build_model
 from cases.reading import read_case
-from cases.sweeps.reading import read_sweep
 from harness.folder import RunFolder
 from harness.head_start import HeadStart, borrow
 from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.plan import make_plan
 from harness.sweeps.tasks import Ticket, run_shared_step
 from postprocess.sweep_table import figures
 from solvers.flow.files import read_field
 from solvers.flow.installation import find_openfoam
 from tests.command import assert_checks_in_range
 from tests.keys import dotted
-from tests.sweeps import COUPLED, FIRST, SECOND, assert_same_figures, write
+from tests.sweeps import COUPLED, FIRST, SECOND, assert_same_figures, plan_of, write
 
 FABRIC = read_case("mono-fixed").resolved()["fabric"]
 SCALED = [
     FABRIC | dict.fromkeys(("warp_prestress", "fill_prestress"), f"{n} kN/m") for n in (1.1, 3)
 ]
-
-
-def plan_of(tmp_path, case, varied):
-    sweep = read_sweep({"case": case, "vary": varied})
-    return make_plan(sweep, SweepFolder(tmp_path), lambda line: None)
 
 
 @pytest.mark.parametrize(
