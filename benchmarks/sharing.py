@@ -14,7 +14,7 @@ from benchmarks.measuring import against, in_a_folder, require, show_seconds
 
 WORKERS = 2
 SPEEDS, PRESTRESSES = (15, 20, 25, 30, 35), ("3 kN/m", "4 kN/m", "5 kN/m")
-CHECKED = (2, 12)  # the members that bulge least and most
+EXTREMES = (2, 12)  # the members that bulge least and most
 
 
 def members(grid: str) -> list[dict[str, object]]:
@@ -40,7 +40,8 @@ def compare(grid: str) -> None:
     tables = members(grid)
     print(f"{len(tables)} members, {grid}, on {WORKERS} workers: one run of each")
     ours, swept = in_a_folder("sharing.py child", grid, cores=WORKERS)
-    show_seconds("The sweep", [ours], f"{sum(map(len, swept))} passes")
+    later = [one["flow_iterations"] for passes in swept for one in passes[1:]]
+    show_seconds("The sweep", [ours], f"{min(later)} to {max(later)} iterations after Step 1")
     theirs, scripted = in_a_folder("paper.py", WORKERS, *map(json.dumps, tables), cores=WORKERS)
     counts = [one["flow_iterations"] for passes in scripted for one in passes]
     remark = f"{len(counts)} passes, of {min(counts)} to {max(counts)} iterations"
@@ -51,8 +52,10 @@ def compare(grid: str) -> None:
         keys = json.dumps(tables[n] | {"coupling.max_passes": len(swept[n])})
         return tight.worst_error(swept[n], in_a_folder("tight.py", keys, cores=WORKERS)[1])
 
+    checked = range(len(tables)) if grid == "draft" else EXTREMES
     with ThreadPoolExecutor(WORKERS) as pool:
-        require("Worst coefficient against tight Steps", max(pool.map(error, CHECKED)), 0.01)
+        worst = max(pool.map(error, checked))
+    require(f"Worst coefficient of {len(checked)} against tight Steps", worst, 0.01)
 
 
 if __name__ == "__main__":
