@@ -14,7 +14,8 @@ from pathlib import Path
 from benchmarks import tight
 from benchmarks.measuring import against, in_a_folder, require, show_seconds, timed_script
 
-REPEATS = {"draft": 5, "standard": 3}
+REPEATS = {"draft": 5, "standard": 7}
+PAPER_EVERY = {"standard": 3}  # rounds, since it is slow
 
 
 def child(folder: str, *settings: str) -> None:
@@ -40,17 +41,20 @@ def iterations(passes: list[dict]) -> str:
 
 
 def compare(grid: str) -> None:
-    print(f"mono-f2, {grid}: the median of {REPEATS.get(grid, 1)} runs of each, taken in turn")
+    print(
+        f"mono-f2, {grid}: medians of {REPEATS.get(grid, 1)} rounds, with the rivals taken in turn"
+    )
     setting, keys = f"flow.resolution={grid}", json.dumps({"flow.resolution": grid})
     walls, passes, summaries = defaultdict(list), {}, []
-    for _ in range(REPEATS.get(grid, 1)):
+    for round_ in range(REPEATS.get(grid, 1)):
         wall, rigid = ours(setting, "fabric=none")
         walls["Rigid"].append(wall)
         wall, coupled = ours(setting)
         walls["Coupled"].append(wall)
         summaries.append(coupled | {"share": coupled["python"] / wall})
-        wall, (scripted,) = in_a_folder("paper.py", 1, keys)
-        walls["The paper's procedure"].append(wall)
+        if round_ % PAPER_EVERY.get(grid, 1) == 0:
+            wall, (scripted,) = in_a_folder("paper.py", 1, keys)
+            walls["The paper's procedure"].append(wall)
         passes = dict(zip(walls, (rigid["passes"], coupled["passes"], scripted), strict=True))
     rigid_time, coupled_time, paper_time = (
         show_seconds(name, runs, iterations(passes[name])) for name, runs in walls.items()
