@@ -31,7 +31,7 @@ def child(folder: str, side: str) -> None:
 
     from cases.model import build_model
     from cases.reading import read_case
-    from solvers.structure import newton
+    from solvers.structure.analyses import newton
     from solvers.structure.loads import FollowerPressure
 
     keys = {"load.windward": -2.45, "load.leeward": -0.19, "fabric.weight": 0}

@@ -19,7 +19,9 @@ GRIDS = ("draft", "standard", "fine")
 def child(folder: str, grid: str) -> None:
     import harness
     from harness import participants
-    from solvers.flow import iteration, moving_mesh, simulation
+    from solvers.flow import simulation
+    from solvers.flow.domains import moving_mesh
+    from solvers.flow.schemes import iteration
 
     seconds, calls = defaultdict(float), {}
 

@@ -18,17 +18,17 @@ from harness.coupling import iterate
 from harness.participants import RoofStructure
 from harness.records import record_pass
 from harness.transfer import transfer
-from solvers.arrays import Floats
-from solvers.flow import runner
-from solvers.flow.algorithms import algorithm
-from solvers.flow.controls import write_control, write_settings
-from solvers.flow.equilibrium import find_equilibrium
-from solvers.flow.fields import write_fields
-from solvers.flow.installation import find_openfoam
-from solvers.flow.moving_mesh import new_case
-from solvers.flow.polymesh import Facets, PolyMesh
-from solvers.flow.times import Times
+from solvers.flow.domains.inflow.equilibrium import find_equilibrium
+from solvers.flow.domains.inflow.fields import write_fields
+from solvers.flow.domains.moving_mesh import new_case
+from solvers.flow.openfoam import runner
+from solvers.flow.openfoam.controls import write_control, write_settings
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.polymesh import Facets, PolyMesh
+from solvers.flow.openfoam.times import Times
+from solvers.flow.schemes.algorithms import algorithm
 from solvers.flow.turbulence import RNG
+from solvers.geometry.arrays import Floats
 
 RESIDUAL = 1e-4
 MOST_ITERATIONS = 1000

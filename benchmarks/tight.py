@@ -22,7 +22,7 @@ def worst_error(passes: list[dict[str, float]], tight: list[dict[str, float]]) -
 
 def main(folder: str, overrides: str) -> None:
     import harness
-    from solvers.flow import settling
+    from solvers.flow.schemes import settling
 
     settling._STEADY, settling._STATIONARY = 1e-5, 1e-4
     keys = {"flow.algorithm": "simple", "coupling.criterion": "any-node"}

@@ -12,16 +12,16 @@ from cases.members.layout import side_names
 from cases.members.ropes import EdgeCables, refuse_overload
 from cases.meshes.form import find_mesh_form
 from cases.roofs.mesh import MeshRoof
-from cases.roofs.polygon import chords
 from cases.roofs.roof import Sheet
 from cases.roofs.scalloped import Target, scalloped
 from cases.schema import Case
 from cases.supports import SUPPORTS
-from solvers.arrays import Floats, length
-from solvers.structure.cable_edges import Collapse, Edge, find_cabled_shape, release_cabled
-from solvers.structure.form_finding import find_shape, release
-from solvers.structure.newton import NoEquilibrium
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, length
+from solvers.geometry.polygon import chords
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses.newton import NoEquilibrium
+from solvers.structure.form_finding.cables import Collapse, Edge, find_cabled_shape, release_cabled
+from solvers.structure.form_finding.shape import find_shape, release
 
 _TIGHTENINGS = (1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0)
 

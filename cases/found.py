@@ -8,11 +8,11 @@ from cases.members.layout import Layout, side_names
 from cases.meshes.cloth import Cloth
 from cases.schema import Case
 from cases.supports import SUPPORTS
-from solvers.arrays import Floats, Ints
-from solvers.structure.bar import Bars
-from solvers.structure.membrane import Membrane
+from solvers.geometry.arrays import Floats, Ints
+from solvers.geometry.surface import Surface
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.membrane import Membrane
 from solvers.structure.parts import LineBody
-from solvers.surface import Surface
 
 SAME_SHAPE = 2e-5  # of the roof's size
 _DECIMALS = 8  # of a metre

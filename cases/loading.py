@@ -4,9 +4,9 @@ import numpy as np
 
 from cases.measured.covering import check_fit, face_values
 from cases.schema import Case
-from solvers.arrays import Floats, heading
-from solvers.clipping import clip, polygon_areas
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, heading
+from solvers.geometry.clipping import clip, polygon_areas
+from solvers.geometry.surface import Surface
 
 
 def given_pressure(case: Case, surface: Surface) -> Floats:

@@ -13,13 +13,13 @@ from cases.loading import windward_share as windward_share
 from cases.schema import Case
 from cases.siting import site_neighbours
 from cases.structure import Structure, assemble
-from solvers.arrays import Bools, Floats
-from solvers.flow.domain import Tunnel
+from solvers.flow.domains.box import Tunnel
 from solvers.flow.errors import UnfitShape
 from solvers.flow.settings import FlowSettings
 from solvers.flow.turbulence import MODELS
-from solvers.structure.membrane import Membrane
-from solvers.surface import Surface
+from solvers.geometry.arrays import Bools, Floats
+from solvers.geometry.surface import Surface
+from solvers.structure.elements.membrane import Membrane
 
 MAX_CELLS = 10_000_000
 _LEAST_CELLS_PER_RANK = 500

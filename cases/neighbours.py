@@ -15,10 +15,10 @@ from cases.meshes.source import METRES, UNIT_NAMES, MeshFile
 from cases.meshes.welding import loose_faces, welded
 from cases.quantities import Length
 from cases.table import Table
-from solvers.arrays import Floats
-from solvers.flow.neighbours import Neighbours
-from solvers.surface import Surface
-from solvers.triangles import compacted, cut, loose
+from solvers.flow.domains.site.neighbours import Neighbours
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import compacted, cut, loose
 
 MAX_TRIANGLES = 500_000
 WIDEST = 2000.0  # m

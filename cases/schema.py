@@ -33,10 +33,10 @@ from cases.supports import MEMBER_TABLES, SUPPORTS
 from cases.table import KeyProblem, Table, read_kind
 from cases.wind import SiteWind, read_wind
 from cases.wind import WindTable as WindTable
-from solvers.arrays import Floats
-from solvers.flow.algorithms import AlgorithmName
-from solvers.structure.fabric import Fabric
-from solvers.structure.membrane import Radial, Warp
+from solvers.flow.schemes.algorithms import AlgorithmName
+from solvers.geometry.arrays import Floats
+from solvers.structure.elements.fabric import Fabric
+from solvers.structure.elements.membrane import Radial, Warp
 
 _PositiveTension = Annotated[Tension, Field(gt=0.0)]
 _AS_NEEDED: Any = Field(default=None, validate_default=True)

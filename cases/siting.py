@@ -9,14 +9,14 @@ from cases.errors import CaseError
 from cases.meshes.welding import used_points
 from cases.meshes.wording import at
 from cases.neighbours import NeighboursTable
-from solvers.arrays import Floats
-from solvers.flow.contact import Contact
-from solvers.flow.domain import CELLS_ACROSS, roof_size
-from solvers.flow.neighbours import Neighbours
-from solvers.flow.open_air import shut_in
+from solvers.flow.domains.box import CELLS_ACROSS, roof_size
+from solvers.flow.domains.site.contact import Contact
+from solvers.flow.domains.site.domain import SiteDomain, separations
+from solvers.flow.domains.site.neighbours import Neighbours
+from solvers.flow.domains.site.open_air import shut_in
 from solvers.flow.settings import FlowSettings
-from solvers.flow.site_domain import SiteDomain, separations
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 UNUSED = "[neighbours] is not used, since [load] gives the load and there is no flow run."
 NOT_MEASURED = (

@@ -10,13 +10,13 @@ from cases.members.layout import Group, Layout
 from cases.members.sections import Section
 from cases.schema import Case
 from cases.supports import SUPPORTS
-from solvers.arrays import Bools, Floats, Ints, cross, dot, length, unit
-from solvers.structure.bar import Bars
-from solvers.structure.beam import Beams
+from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length, unit
+from solvers.structure.analyses.buckling import buckling_ratio, take_up
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.beam import Beams
+from solvers.structure.elements.membrane import Membrane
 from solvers.structure.loads import LineWeight, Weight
-from solvers.structure.membrane import Membrane
 from solvers.structure.parts import LineBody, Part, StressedBody
-from solvers.structure.supporting import buckling_ratio, take_up
 
 WHOLE = "the structure as a whole"
 

@@ -11,7 +11,7 @@ from cases.errors import did_you_mean
 from cases.measured.profile import ProfileRows
 from cases.quantities import Angle, Density, Ratio, Speed
 from cases.table import KeyProblem, Table
-from solvers.flow.inflow import Inflow
+from solvers.flow.domains.inflow.profiles import Inflow
 
 # The flow is incompressible, which holds up to about a third of the speed of sound.
 _SLOWEST, _FASTEST, _GUSTIEST = 0.1, 120.0, 0.6

@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from harness.convergence import STALLED, Trial, response_of
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 # Fabric stiffens as it bulges, so a step is at most this share of the largest displacement so
 # far, or this many plain steps if that is more.

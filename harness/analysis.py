@@ -29,12 +29,12 @@ from postprocess.member_checks import ponding_warnings, strength_warnings
 from postprocess.members import allowables
 from postprocess.result import Pass, Result, SnapSearch, Status
 from postprocess.warning_kinds import RunWarning
-from solvers.arrays import Floats
 from solvers.flow.errors import Diverged, FlowError, UnfitShape
-from solvers.flow.installation import OpenFoam, find_programs
-from solvers.flow.runner import wait_until_idle
+from solvers.flow.openfoam.installation import OpenFoam, find_programs
+from solvers.flow.openfoam.runner import wait_until_idle
 from solvers.flow.simulation import Simulation
-from solvers.structure.newton import NoEquilibrium
+from solvers.geometry.arrays import Floats
+from solvers.structure.analyses.newton import NoEquilibrium
 
 
 class NotConverged(RuntimeError):

@@ -10,7 +10,7 @@ import numpy as np
 
 from harness.response import LinearResponse
 from postprocess.checks import CHECKS
-from solvers.arrays import Floats, length
+from solvers.geometry.arrays import Floats, length
 
 STALLED = 0.5  # a pass that leaves more than this share of the change has stalled
 # For the loads to have settled: their change in the last pass, and that which is still to come.

@@ -7,7 +7,7 @@ import numpy as np
 
 from harness.acceleration import next_step, relaxation
 from harness.convergence import Coefficients, Criterion, Trial, has_come_round
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 
 class Loads(Protocol):

@@ -26,7 +26,7 @@ from postprocess.design.hexagon import apexes_from_history, checked_apexes
 from postprocess.design.paper import EXPONENT, INTENSITY, paper_apexes, tested_as, tunnel_means
 from postprocess.report import file as report_file
 from postprocess.sweep_store import read_sweep_result
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 __all__ = [
     "Design",

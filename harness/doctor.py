@@ -4,8 +4,8 @@ import shutil
 from dataclasses import dataclass
 
 from solvers.flow.errors import FlowError
-from solvers.flow.installation import VERSIONS_RUN, find_mpirun, find_openfoam
-from solvers.flow.mpi import confined_launcher
+from solvers.flow.openfoam.installation import VERSIONS_RUN, find_mpirun, find_openfoam
+from solvers.flow.openfoam.mpi import confined_launcher
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from cases.reading import read_case
 from harness.folder import RunFolder
 from postprocess.result import FlowRecord, Form, Result
 from postprocess.store import ResultError, read_result
-from solvers.flow.algorithms import safe_algorithm
 from solvers.flow.errors import FlowError
-from solvers.flow.reuse import Response, copy_solution
+from solvers.flow.schemes.algorithms import safe_algorithm
+from solvers.flow.schemes.reuse import Response, copy_solution
+from solvers.flow.schemes.settling import is_steady
 from solvers.flow.settings import FlowSettings
-from solvers.flow.settling import is_steady
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 from scipy.spatial import KDTree
 
-from solvers.arrays import Floats, Ints, cross
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, Ints, cross
+from solvers.geometry.surface import Surface
 
 _REACH = 2.5  # cells: it damps the shortest stripes, and the ridge at a lone step
 _FULL_SHARE = 0.15  # of the area within reach: this much in step cells gets the full smoothing

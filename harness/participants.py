@@ -11,11 +11,11 @@ from cases.structure import buckled
 from harness.structure_records import record_structure
 from harness.transfer import transfer
 from postprocess.result import FlowRecord, StructureRecord
-from solvers.arrays import Floats
 from solvers.flow.simulation import Simulation
-from solvers.structure import newton
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
 from solvers.structure.loads import FollowerPressure
-from solvers.surface import Surface
 
 
 @dataclass(frozen=True)

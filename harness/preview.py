@@ -18,7 +18,7 @@ from cases.supports import SUPPORTS
 from harness.file_preview import describe_file
 from harness.structure_records import record_skeleton
 from solvers.flow.settings import FlowSettings
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
 
 
 def describe(model: Model) -> dict[str, str]:

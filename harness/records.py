@@ -12,9 +12,9 @@ from harness.participants import RoofDeformation, RoofLoads
 from harness.structure_records import record_skeleton
 from postprocess.coefficients import NAMES, coefficients
 from postprocess.result import FlowRecord, Form, Pass, Result
-from solvers.arrays import Floats
-from solvers.flow.settling import is_steady
-from solvers.surface import LEAST_CF, Surface, share_of_load
+from solvers.flow.schemes.settling import is_steady
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import LEAST_CF, Surface, share_of_load
 
 _SETTLING = ("CL", "CNW", "CNL")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.linalg import expm
 
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _RECENT = 6  # passes, over which the roof is taken to respond linearly
 _DISTINCT = 0.05  # a step with less than this that is new tells only of the flow's noise

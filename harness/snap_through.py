@@ -6,8 +6,8 @@ import numpy as np
 
 from harness.convergence import Trial
 from postprocess.result import Pass
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 # A reversed bulge holds itself only if its own load outweighs the rigid roof's, which takes a
 # growth of 2 in a linear roof. The rest is a margin.

@@ -8,10 +8,10 @@ from cases.members.layout import Group
 from cases.members.ropes import Rope
 from cases.structure import Structure
 from postprocess.result import MemberRecord, Skeleton, StructureRecord
-from solvers.arrays import Floats, length
-from solvers.structure.cable_edges import sag_of
-from solvers.structure.newton import Equilibrium
-from solvers.surface import resultant
+from solvers.geometry.arrays import Floats, length
+from solvers.geometry.surface import resultant
+from solvers.structure.analyses.newton import Equilibrium
+from solvers.structure.form_finding.cables import sag_of
 
 
 def record_skeleton(structure: Structure) -> Skeleton | None:

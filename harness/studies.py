@@ -14,7 +14,7 @@ from postprocess.design.factors import APEX_NAMES, COUPLED_NAME
 from postprocess.design.paper import paper_apexes
 from postprocess.grids import RESOLUTIONS, grid_table
 from postprocess.reproduction import IN_STILL_AIR, STUDIES, Reproduction
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

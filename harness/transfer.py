@@ -8,11 +8,11 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from harness.mesh_steps import step_smoothing, without_resultant
-from solvers.arrays import Bools, Floats, Ints, dot, length
-from solvers.clipping import areas_in_unit_triangle
-from solvers.flow.polymesh import Facets
-from solvers.projection import plane_axes, project
-from solvers.surface import Surface, resultant, share_of_load
+from solvers.flow.openfoam.polymesh import Facets
+from solvers.geometry.arrays import Bools, Floats, Ints, dot, length
+from solvers.geometry.clipping import areas_in_unit_triangle
+from solvers.geometry.projection import plane_axes, project
+from solvers.geometry.surface import Surface, resultant, share_of_load
 
 _CHUNK = 2_000  # pieces of face at a time, which bounds the memory
 

@@ -14,7 +14,7 @@ from postprocess.member_checks import support_warnings
 from postprocess.result import Pass, Result
 from postprocess.summary import worst_checks
 from postprocess.warning_kinds import Kind, RunWarning, of_kind
-from solvers.structure.fabric import State
+from solvers.structure.elements.fabric import State
 
 HOLDS_GF = "The load is on the gust pressure q, so the results hold Gf: do not apply it again."
 LOADS_AT_REST = 0.02

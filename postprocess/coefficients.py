@@ -6,8 +6,8 @@ import numpy as np
 
 from cases.model import windward_share
 from cases.roofs.roof import References
-from solvers.arrays import Floats, heading
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, heading
+from solvers.geometry.surface import Surface
 
 NAMES = ("CL", "CD", "CM", "CM_roll", "CNW", "CNL")
 

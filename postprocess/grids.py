@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from postprocess.store import ResultError
 from postprocess.sweep_store import SweepResult
-from solvers.flow.domain import CELLS_ACROSS
+from solvers.flow.domains.box import CELLS_ACROSS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,9 +9,9 @@ from cases.model import Model
 from cases.schema import AllowableTable
 from cases.supports import MEMBER_TABLES, SUPPORTS
 from postprocess.members import fabric_ratios, member_rows
-from postprocess.ponding import deepest_pond
 from postprocess.result import Form, Pass
 from postprocess.warning_kinds import RunWarning
+from solvers.structure.analyses.ponding import deepest_pond
 
 _LARGEST_CAMBER = 1.0 / 200.0  # of the span
 _NEAR_BUCKLING = 0.5  # of the elastic buckling load

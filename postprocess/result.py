@@ -14,10 +14,10 @@ import numpy as np
 
 from cases.reading import read_case
 from postprocess.warning_kinds import Kind, kind_of
-from solvers.arrays import Floats, Ints, length
-from solvers.flow.algorithms import AlgorithmName
-from solvers.flow.slicing import FlowSlice
-from solvers.surface import Surface
+from solvers.flow.domains.slicing import FlowSlice
+from solvers.flow.schemes.algorithms import AlgorithmName
+from solvers.geometry.arrays import Floats, Ints, length
+from solvers.geometry.surface import Surface
 
 if TYPE_CHECKING:
     import pandas as pd

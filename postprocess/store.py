@@ -33,8 +33,8 @@ from postprocess.result import (
     StructureRecord,
 )
 from postprocess.warning_kinds import RunWarning
-from solvers.flow.slicing import FlowSlice
-from solvers.surface import Surface
+from solvers.flow.domains.slicing import FlowSlice
+from solvers.geometry.surface import Surface
 
 _RECORDS = {
     "form": Form,

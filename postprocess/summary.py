@@ -14,9 +14,9 @@ from postprocess.attached.regions import area_rows, region_rows
 from postprocess.coefficients import NAMES
 from postprocess.members import fabric_ratios, member_rows, stress_growth
 from postprocess.migration import stored_intensity
-from postprocess.ponding import deepest_pond
 from postprocess.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
-from solvers.arrays import length
+from solvers.geometry.arrays import length
+from solvers.structure.analyses.ponding import deepest_pond
 
 SCOPE = "Time-averaged loads and static deformation only: no gust peaks, vibration or flutter."
 GUST_SCOPE = "Static loads, with the gust factor in them: no vibration or flutter."

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from postprocess.result import Result
 from postprocess.store import ResultError
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd

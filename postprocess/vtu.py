@@ -9,7 +9,7 @@ from postprocess.atomic import replacing
 from postprocess.members import allowable_stress, allowables
 from postprocess.result import MemberRecord, Result, Skeleton
 from postprocess.tables import face_fields
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 
 def write_vtu(result: Result, path: Path) -> None:

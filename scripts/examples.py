@@ -10,7 +10,7 @@ import harness
 from postprocess.plots.figures import DIVERGING, SEQUENTIAL, Picture, about_zero, colour_bar
 from postprocess.plots.flow import draw_slice, draw_streamlines, raster_of
 from postprocess.plots.shape import draw_scene, scene_of
-from solvers.arrays import length
+from solvers.geometry.arrays import length
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "postprocess/notebooks/data"

@@ -5,19 +5,21 @@ import pytest
 
 from cases.model import build_model
 from cases.reading import read_case
-from solvers.flow import fitted_meshing, meshing, site_meshing
-from solvers.flow.algorithms import algorithm
-from solvers.flow.controls import write_control, write_settings
-from solvers.flow.domain import Domain
-from solvers.flow.equilibrium import find_equilibrium
-from solvers.flow.fields import write_fields
-from solvers.flow.fitted_domain import FittedDomain
-from solvers.flow.installation import find_openfoam
-from solvers.flow.meshing import run_meshers
-from solvers.flow.polymesh import PolyMesh
-from solvers.flow.runner import Runner
-from solvers.flow.site_domain import SiteDomain
-from solvers.flow.times import Times
+from solvers.flow.domains import meshing
+from solvers.flow.domains.attached import meshing as fitted_meshing
+from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.box import Domain
+from solvers.flow.domains.inflow.equilibrium import find_equilibrium
+from solvers.flow.domains.inflow.fields import write_fields
+from solvers.flow.domains.meshing import run_meshers
+from solvers.flow.domains.site import meshing as site_meshing
+from solvers.flow.domains.site.domain import SiteDomain
+from solvers.flow.openfoam.controls import write_control, write_settings
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
+from solvers.flow.openfoam.times import Times
+from solvers.flow.schemes.algorithms import algorithm
 from tests.measured import HEIGHTS, log_law, measured
 
 ITERATIONS = 60

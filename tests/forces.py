@@ -5,8 +5,8 @@ import shutil
 
 import numpy as np
 
-from solvers.flow.installation import find_openfoam
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
 
 
 def openfoam_forces(folder, scratch, centre):

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from cases.roofs import Hypar, MonoSlope
-from solvers.structure import newton
-from solvers.structure.fabric import Fabric
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
+from solvers.structure.elements.fabric import Fabric
+from solvers.structure.elements.membrane import Membrane, fabric_axes
 from solvers.structure.loads import FollowerPressure
-from solvers.structure.membrane import Membrane, fabric_axes
-from solvers.surface import Surface
 
 # Takeda, Yoshino and Uematsu (2015), Table 3.
 PAPER_FABRIC = Fabric(1284.67e3, 861.024e3, 57e3, 0.85)

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from cases.roofs.attached import Attached
-from solvers.flow.building import Building
+from solvers.flow.domains.attached.building import Building
 
 GUST_OVER_HOURLY = 1.52**2  # the 3 s gust's velocity pressure over the hourly mean's (Durst)
 LOW_RISE = 18.3  # m, or 60 ft

@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 from cases.errors import CaseError
 from cases.measured.interpolation import interpolate, line_of
 from cases.measured.taps import Taps
-from solvers.arrays import Floats, dot, heading
-from solvers.projection import project
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, dot, heading
+from solvers.geometry.projection import project
+from solvers.geometry.surface import Surface
 
 # Of the roof's size, the root of its area. A model is never quite the form-found shape.
 _OFF_PLAN, _OFF_SURFACE, _FAR = 0.02, 0.05, 0.3

@@ -9,8 +9,8 @@ import math
 import numpy as np
 from scipy.spatial import Delaunay
 
-from cases.meshes.edges import feet
-from solvers.arrays import Bools, Floats, Ints, dot, length, unit
+from solvers.geometry.arrays import Bools, Floats, Ints, dot, length, unit
+from solvers.geometry.edges import feet
 
 _IN_LINE = 0.01  # the points' breadth over their length
 _FLATTEST = math.cos(math.radians(140.0))

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from cases.measured.covering import coverage_warnings
 from cases.schema import Case
 from cases.wind import MeasuredWind
-from solvers.flow.inflow import STEEPEST
-from solvers.surface import Surface
+from solvers.flow.domains.inflow.profiles import STEEPEST
+from solvers.geometry.surface import Surface
 
 _BELOW, _ABOVE = 0.5, 1.5  # of the reference height: the wind between them is what meets the roof
 _SMOOTH = 0.01  # a turbulence intensity

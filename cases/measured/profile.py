@@ -12,7 +12,7 @@ from cases.measured.remarks import Doubt, refuse_doubtful_remarks, remarks_of
 from cases.measured.spare import parting, refuse_doubtful_columns, spare_columns
 from cases.measured.turbulence import TURBULENCE, intensities_of
 from cases.measured.unused import name_unused
-from solvers.flow.inflow import MeasuredInflow
+from solvers.flow.domains.inflow.profiles import MeasuredInflow
 
 _SPEED = r"(longitudinal|streamwise)?(u|ux|v|ws|(wind)?(speed|velocity)[uv]?)"
 _LAYOUT = Layout(

@@ -16,7 +16,7 @@ from cases.measured.sheet import listed, place
 from cases.measured.signs import LOWER, UPPER, agrees, refuse_contrary_labels, refuse_other_signs
 from cases.measured.spare import parting, refuse_doubtful_columns, spare_columns
 from cases.measured.unused import name_unused
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _CP, _P = r"(cp|pressurecoeff(icient)?(cp)?)", r"(p|(wind)?pressure)"
 _UPPER, _LOWER = r"(u|upper|top)(side|surface)?", r"(l|lower|bot|bottom|under)(side|surface)?"

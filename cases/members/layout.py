@@ -7,7 +7,7 @@ import numpy as np
 
 from cases.members.ropes import Rope
 from cases.members.sections import Section
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 from solvers.structure.parts import segments
 
 Kind = Literal["cable", "beam", "column", "post"]

@@ -11,7 +11,7 @@ from cases.errors import CaseError
 from cases.members.sections import GRAVITY, at_most
 from cases.quantities import Angle, Force, Length, Ratio, WeightPerLength
 from cases.table import KeyProblem, Table
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 
 @dataclass(frozen=True)

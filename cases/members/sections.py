@@ -9,8 +9,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from cases.quantities import Angle, Density, Length, Ratio, Stress
 from cases.table import KeyProblem, Table
-from solvers.arrays import Floats
-from solvers.structure.beam import Rigidity
+from solvers.geometry.arrays import Floats
+from solvers.structure.elements.beam import Rigidity
 
 GRAVITY = 9.80665
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cases.meshes.edges import chains, turns
 from cases.meshes.extent import doubts
 from cases.meshes.lines import line_warnings
 from cases.meshes.mending import open_seam, parts_of
 from cases.meshes.wording import at
 from cases.roofs.mesh import MeshRoof
-from cases.roofs.polygon import area_vector
 from cases.schema import Case
-from solvers.arrays import Floats, cross, dot, length
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, cross, dot, length
+from solvers.geometry.edges import chains, turns
+from solvers.geometry.polygon import area_vector
+from solvers.geometry.surface import Surface
 
 _SMALL_HOLE = 0.02  # of the roof's area
 _ANGULAR = np.radians(50.0)

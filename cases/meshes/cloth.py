@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from solvers.arrays import Ints
-from solvers.surface import Surface
+from solvers.geometry.arrays import Ints
+from solvers.geometry.surface import Surface
 
 # A cable's is the table that sizes it. A crease only guides the mesher.
 Role = Literal["fixed", "cables", "ridges", "valleys", "crease"]

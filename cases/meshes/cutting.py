@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from cases.meshes.edges import among, feet, keys, sides, split
-from cases.meshes.locating import PLAN, dropped
 from cases.meshes.mending import parts_of
-from solvers.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.geometry.edges import among, feet, keys, sides, split
+from solvers.geometry.locating import PLAN, dropped
+from solvers.geometry.surface import Surface
 from solvers.structure.parts import segments
-from solvers.surface import Surface
 
 
 class OffTheSheet(Exception):

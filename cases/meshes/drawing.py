@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

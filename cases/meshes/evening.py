@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from cases.meshes.edges import among, sides, split, twins
-from cases.meshes.locating import dropped
-from solvers.arrays import Bools, Floats, Ints, dot, length, sum_by
-from solvers.surface import Surface
+from solvers.geometry.arrays import Bools, Floats, Ints, dot, length, sum_by
+from solvers.geometry.edges import among, sides, split, twins
+from solvers.geometry.locating import dropped
+from solvers.geometry.surface import Surface
 
 _TOO_LONG = 1.45  # times the size wanted there
 _GROWTH = 0.25  # of that size, with the distance from a short segment of a run

@@ -8,7 +8,7 @@ import numpy as np
 from cases.meshes.source import METRES, UNIT_NAMES, MeshFile
 from cases.meshes.welding import loose_faces, used_points
 from cases.table import KeyProblem
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _SMALLEST, _LARGEST = 0.1, 1000.0  # m across
 _SMALL, _LARGE = 1.0, 100.0  # beyond these, the units are in doubt

@@ -12,21 +12,21 @@ from cases.meshes.cautions import file_warnings
 from cases.meshes.cloth import Cloth
 from cases.meshes.evening import corner_angles
 from cases.meshes.extent import other_axis
-from cases.meshes.locating import dropped
 from cases.meshes.preparing import has_slivers, prepared
 from cases.meshes.remeshing import remeshed
 from cases.meshes.targets import cable_edges
 from cases.meshes.wording import at
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from solvers.arrays import Bools, Floats, length
-from solvers.structure import newton
-from solvers.structure.bar import Bars
-from solvers.structure.cable_edges import Edge, find_cabled_shape, forces_as_drawn
-from solvers.structure.form_finding import find_shape, smoothed
-from solvers.structure.membrane import Membrane, fabric_axes
+from solvers.geometry.arrays import Bools, Floats, length
+from solvers.geometry.locating import dropped
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.membrane import Membrane, fabric_axes
+from solvers.structure.form_finding.cables import Edge, find_cabled_shape, forces_as_drawn
+from solvers.structure.form_finding.shape import find_shape, smoothed
 from solvers.structure.parts import segments, sum_forces
-from solvers.surface import Surface
 
 _FAR_MOVED = 0.02  # of the span
 _FAR_SETTLED = 1.0 / 1000.0

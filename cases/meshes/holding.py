@@ -8,12 +8,12 @@ import numpy as np
 from cases.errors import CaseError
 from cases.meshes.cloth import Cloth, Role, Run
 from cases.meshes.cutting import Cutter, OffTheSheet
-from cases.meshes.edges import among, chains, feet, keys, turns
 from cases.meshes.mending import parts_of
 from cases.meshes.wording import at
-from solvers.arrays import Bools, Floats, Ints, cross, length
+from solvers.geometry.arrays import Bools, Floats, Ints, cross, length
+from solvers.geometry.edges import among, chains, feet, keys, turns
+from solvers.geometry.surface import Surface
 from solvers.structure.parts import segments
-from solvers.surface import Surface
 
 _REACH = 0.01  # of the roof's size: how far a typed point may be from the place that it means
 _SNAP = 5e-4

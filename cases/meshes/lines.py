@@ -7,11 +7,11 @@ import numpy as np
 from cases.errors import CaseError
 from cases.members.inner import INNER_CABLES
 from cases.meshes.cloth import Role
-from cases.meshes.edges import among, feet
-from cases.meshes.locating import dropped
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from solvers.arrays import Floats, Ints, length
+from solvers.geometry.arrays import Floats, Ints, length
+from solvers.geometry.edges import among, feet
+from solvers.geometry.locating import dropped
 
 _MAX_SEGMENTS = 20_000
 

@@ -6,13 +6,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.edges import feet, keys, sides, split, twins
-from cases.meshes.locating import layers
 from cases.meshes.welding import heights, used_points, welded
 from cases.meshes.wording import at, flaw
-from solvers.arrays import Floats, Ints, cross, dot, length, sum_by, unit
-from solvers.links import joined
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length, sum_by, unit
+from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import feet, keys, sides, split, twins
+from solvers.geometry.locating import layers
+from solvers.geometry.surface import Surface
 
 _STEEPEST = 89.0  # degrees
 _CRACK = 5e-3  # of the roof's size: a gap narrower than this may not be meant

@@ -15,8 +15,8 @@ from cases.meshes.wording import at, flaw
 from cases.roofs.grid import MAX_TRIANGLES
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from solvers.arrays import length
-from solvers.surface import Surface
+from solvers.geometry.arrays import length
+from solvers.geometry.surface import Surface
 
 _SLIVER = 10.0  # degrees
 _COARSEST, _LONGEST = 1.55, 4.0  # the mean and the largest element, in default element sizes

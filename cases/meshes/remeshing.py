@@ -12,19 +12,19 @@ import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
 from cases.meshes.cloth import Cloth, Run
-from cases.meshes.edges import among, chains, sides, turns, twins
 from cases.meshes.evening import evened
-from cases.meshes.locating import PLAN, dropped
 from cases.meshes.mending import parts_of
 from cases.meshes.welding import heights, measured_from
 from cases.meshes.wording import at, flaw
 from cases.roofs.grid import limit_triangles
-from cases.roofs.polygon import halved
-from solvers.arrays import Floats, Ints, dot, length
-from solvers.links import joined
+from solvers.geometry.arrays import Floats, Ints, dot, length
+from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import among, chains, sides, turns, twins
+from solvers.geometry.locating import PLAN, dropped
+from solvers.geometry.polygon import halved
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import compacted
 from solvers.structure.parts import segments
-from solvers.surface import Surface
-from solvers.triangles import compacted
 
 _SHARP, _FOLD, _STRAIGHT = np.radians([25.0, 15.0, 1.0])
 _PER_TURN = 24  # segments on a circle, however small

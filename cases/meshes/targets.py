@@ -6,8 +6,8 @@ from cases.roofs.mesh import MeshRoof
 from cases.roofs.scalloped import Target
 from cases.schema import Case
 from cases.table import KeyProblem
-from solvers.arrays import cross
-from solvers.structure.cable_edges import Edge, sag_of
+from solvers.geometry.arrays import cross
+from solvers.structure.form_finding.cables import Edge, sag_of
 
 _STRAIGHT = 0.005  # a sag
 

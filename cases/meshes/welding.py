@@ -8,10 +8,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
-from solvers.arrays import Floats, Ints, cross, dot, length
-from solvers.links import joined
-from solvers.surface import Surface
-from solvers.triangles import compacted
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length
+from solvers.geometry.connectivity import joined
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import compacted
 
 WELD = 1e-4  # of the drawing's size
 _DECIMALS = 6  # of a metre

@@ -1,7 +1,7 @@
 """Places and faults of a mesh, in words."""
 
 from cases.errors import CaseError
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 
 def at(point: Floats) -> str:

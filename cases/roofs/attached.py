@@ -10,9 +10,9 @@ from cases.quantities import Angle, Length
 from cases.roofs.grid import CORNERS, unit_grid
 from cases.roofs.roof import Sheet, Size
 from cases.table import KeyProblem, Table
-from solvers.arrays import Floats
-from solvers.flow.building import Building
-from solvers.surface import Surface
+from solvers.flow.domains.attached.building import Building
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 _ROUNDING = 1e-9  # of a size: 16 ft is not quite 4.8768 m
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cases.errors import CaseError
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 MAX_TRIANGLES = 500_000
 CORNERS = np.array([[-0.5, 0.5, 0.5, -0.5], [-0.5, -0.5, 0.5, 0.5]])  # u and v, anticlockwise

@@ -15,8 +15,8 @@ from cases.meshes.welding import tolerance_of
 from cases.quantities import Length, Switch
 from cases.roofs.roof import Canopy, Size
 from cases.table import KeyProblem
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 _MAX_POINTS = 1000
 _Points = list[list[Annotated[Length, Field(ge=-1e8, le=1e8)]]]

@@ -10,8 +10,8 @@ from pydantic import Field
 from cases.quantities import Angle
 from cases.roofs.grid import CORNERS, unit_grid
 from cases.roofs.roof import References, Roof, Size
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 
 class MonoSlope(Roof):

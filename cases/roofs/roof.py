@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 
 from cases.quantities import Length
 from cases.table import KeyProblem, Table
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 Size = Annotated[Length, Field(ge=0.01, le=1000.0)]
 

@@ -8,11 +8,11 @@ from pydantic import Field, field_validator, model_validator
 
 from cases.members.layout import side_names
 from cases.quantities import Length
-from cases.roofs.polygon import area_vector, chords, crossing
 from cases.roofs.roof import Canopy
 from cases.table import KeyProblem
-from solvers.arrays import Floats, length
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, length
+from solvers.geometry.polygon import area_vector, chords, crossing
+from solvers.geometry.surface import Surface
 
 _MAX_CORNERS = 100
 _SHORTEST, _LONGEST = 0.01, 1000.0  # an edge, in metres

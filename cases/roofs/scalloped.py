@@ -10,12 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from cases.roofs.grid import limit_triangles
-from cases.roofs.polygon import area_vector, chords, crossing, triangulate
-from solvers.arrays import Floats, cross, length, unit
-from solvers.structure.cable_edges import Edge
-from solvers.structure.membrane import yarn_axes
-from solvers.structure.newton import NoEquilibrium
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, cross, length, unit
+from solvers.geometry.polygon import area_vector, chords, crossing, triangulate
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses.newton import NoEquilibrium
+from solvers.structure.elements.membrane import yarn_axes
+from solvers.structure.form_finding.cables import Edge
 
 Target = tuple[float | None, float | None]  # a cable's force or its sag, as in `Edge`
 

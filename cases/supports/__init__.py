@@ -10,7 +10,7 @@ from cases.members.layout import Layout
 from cases.supports.fixed import fix_corners, fix_rim
 from cases.supports.frame import add_frame, add_frame_with_cross
 from cases.supports.guyed import add_guyed_posts
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 if TYPE_CHECKING:
     from cases.schema import Case

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cases.members.layout import Layout
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 if TYPE_CHECKING:
     from cases.schema import Case

@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.members.layout import Layout, side_names
 from cases.roofs.roof import Roof
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from cases.schema import Case

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cases.members.layout import Layout
-from solvers.arrays import Ints, unit
+from solvers.geometry.arrays import Ints, unit
 
 if TYPE_CHECKING:
     from cases.schema import Case

@@ -30,7 +30,7 @@ from harness.sweeps.tally import Tally
 from harness.sweeps.tasks import Ticket
 from harness.sweeps.wording import plural
 from postprocess.sweep_store import SweepResult, read_sweep_result
-from solvers.flow.installation import find_programs
+from solvers.flow.openfoam.installation import find_programs
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -9,7 +9,7 @@ from statistics import median_low
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Member
 from solvers.flow.settings import FlowSettings
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
 
 _PILOT_PAYS_FROM = 6  # coupled members; it costs as much as one, and saves a part of each
 

@@ -25,8 +25,8 @@ from postprocess.result import Result
 from postprocess.store import ResultError, read_header
 from postprocess.sweep_table import Row, figures
 from solvers.flow.errors import FlowError, ProgramFailed
-from solvers.flow.installation import find_openfoam, find_programs
-from solvers.flow.reuse import discard_bulk
+from solvers.flow.openfoam.installation import find_openfoam, find_programs
+from solvers.flow.schemes.reuse import discard_bulk
 
 _PATIENCE = 600.0  # s, for an earlier attempt to let go of the folder
 _LINGER = 2.0  # s

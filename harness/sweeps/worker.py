@@ -20,7 +20,7 @@ from distributed.utils import get_ip
 
 from harness.sweeps.clusters import LOOPBACK, SETTINGS
 from solvers.flow.errors import FlowError
-from solvers.flow.installation import find_programs
+from solvers.flow.openfoam.installation import find_programs
 
 _CONNECT_SECONDS = 60
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 _PLACES = 161  # tried along each side
 

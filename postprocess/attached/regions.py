@@ -7,8 +7,8 @@ import numpy as np
 from cases.codes.provision import SURFACES, WallCanopy
 from postprocess.attached.patches import Patches
 from postprocess.result import FlowRecord
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 REGIONS = ("corner", "edge", "interior")
 WHOLE = "whole"

@@ -7,7 +7,7 @@ CNL of the windward and leeward halves are positive downward.
 import math
 from typing import TypeVar
 
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 Load = TypeVar("Load", float, Floats)
 

@@ -23,7 +23,7 @@ from postprocess.result import Result
 from postprocess.store import ResultError
 from postprocess.sweep_store import SweepResult
 from postprocess.warning_kinds import RunWarning, kind_of, of_kind
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from cases.model import windward_share
 from postprocess.design.equations import halves
-from solvers.arrays import Floats
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 _LARGEST = 20.0  # no net coefficient comes near it; a pressure in Pa does
 _WELL_OUTSIDE = 1.25  # of the way from the mean to a cut corner

@@ -9,7 +9,7 @@ from cases.roofs.hypar import Hypar
 from cases.roofs.mono_slope import MonoSlope
 from cases.schema import Case
 from postprocess.design.equations import lift_and_moment
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 CITATION = "Takeda, Yoshino and Uematsu (2015)"
 MU_S, MU_D, MU = 1.1, 1.2, 1.3

@@ -13,7 +13,7 @@ import numpy as np
 from cases.pergola.profiles import Profile
 from cases.pergola.schema import Pergola
 from postprocess.pergola.loads import Loads, edge_strip
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _MOST_SWAY = 100.0  # the amplification at which a post has as good as buckled
 

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 
 from cases.reading import read_case
 from postprocess.result import Result
-from solvers.arrays import Floats
-from solvers.flow.building import Building
+from solvers.flow.domains.attached.building import Building
+from solvers.geometry.arrays import Floats
 
 DIVERGING, SEQUENTIAL = "RdBu_r", "viridis"
 RIGID: dict[str, Any] = {"color": "#555555", "linestyle": "--"}

@@ -26,8 +26,8 @@ from postprocess.plots.sections import centre_section, joined
 from postprocess.result import Result
 from postprocess.store import ResultError
 from postprocess.tables import pass_at
-from solvers.arrays import Bools, Floats, Ints, length
-from solvers.flow.slicing import FlowSlice
+from solvers.flow.domains.slicing import FlowSlice
+from solvers.geometry.arrays import Bools, Floats, Ints, length
 
 _PIXELS = 420
 _STREAMLINES = 16

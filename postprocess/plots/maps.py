@@ -19,7 +19,7 @@ from postprocess.plots.figures import (
 from postprocess.result import Result
 from postprocess.store import ResultError
 from postprocess.tables import pass_at
-from solvers.arrays import Floats, heading
+from solvers.geometry.arrays import Floats, heading
 
 CF_LABEL = "Cf [-], positive downward"
 _MARGIN = 0.2  # of the roof's extent: room for the wind's arrow

@@ -4,10 +4,10 @@ import numpy as np
 from scipy import ndimage
 
 from postprocess.plots.sections import Section
-from solvers.arrays import Bools, Floats, cross, length
-from solvers.outline import outline
-from solvers.surface import Surface
-from solvers.triangles import cut, within
+from solvers.geometry.arrays import Bools, Floats, cross, length
+from solvers.geometry.outline import outline
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import cut, within
 
 _IN_VIEW = 3.0  # sizes of the roof: more would make a speck of it
 _CLEAR = 2  # pixels from a wall, within which a cell may be drawn on its wrong side

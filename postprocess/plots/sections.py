@@ -8,8 +8,8 @@ from postprocess.plots.figures import DEFORMED, RIGID, Picture, as_graph, flow_s
 from postprocess.plots.maps import CF_LABEL
 from postprocess.result import Result
 from postprocess.tables import pass_at
-from solvers.arrays import Floats, Ints, heading
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats, Ints, heading
+from solvers.geometry.surface import Surface
 
 _ASIDE = 1e-6  # of the roof's size: a centre line often runs along the triangles' edges
 

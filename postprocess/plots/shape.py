@@ -26,8 +26,8 @@ from postprocess.plots.maps import CF_LABEL, FAR, plan_map
 from postprocess.plots.neighbours import in_view
 from postprocess.result import Result, StructureRecord
 from postprocess.tables import pass_at
-from solvers.arrays import Floats, heading, length
-from solvers.structure.fabric import State
+from solvers.geometry.arrays import Floats, heading, length
+from solvers.structure.elements.fabric import State
 
 _HATCHES = {State.WRINKLED: ("wrinkled", "/////"), State.SLACK: ("slack", "xxxxx")}
 _HATCH_COLOUR = "#ff6b6b"

@@ -12,7 +12,7 @@ from postprocess.plots.figures import BUILDING, DIVERGING, SEQUENTIAL, about_zer
 from postprocess.plots.shape import ELEVATION, Scene, scene_of
 from postprocess.result import Result
 from postprocess.tables import pass_at
-from solvers.arrays import Floats, heading, length
+from solvers.geometry.arrays import Floats, heading, length
 
 Spec = dict[str, Any]
 

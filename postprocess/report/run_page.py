@@ -21,7 +21,7 @@ from postprocess.report.markup import (
     spread,
 )
 from postprocess.result import Result
-from solvers.arrays import length, sum_by
+from solvers.geometry.arrays import length, sum_by
 
 _COEFFICIENTS = ("CL", "CD", "CM", "CNW", "CNL")
 _OF_THE_STRUCTURE = ("max_displacement_m", "max_warp_kN_m", "max_fill_kN_m", "max_member_ratio")

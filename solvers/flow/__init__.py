@@ -1,5 +1,5 @@
 """Steady RANS round a thin roof, with OpenFOAM: a surface and a wind in, pressures out."""
 
-from solvers.flow.hush import hush_pyfoam
+from solvers.flow.openfoam.pyfoam_setup import hush_pyfoam
 
 hush_pyfoam()

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, fields, replace
 
-from solvers.flow.algorithms import AlgorithmName
-from solvers.flow.building import Building
-from solvers.flow.domain import Domain, Tunnel, plan_domain
-from solvers.flow.fitted_domain import plan_fitted_domain
-from solvers.flow.inflow import Inflow
-from solvers.flow.neighbours import Neighbours
-from solvers.flow.site_domain import plan_site_domain
+from solvers.flow.domains.attached.building import Building
+from solvers.flow.domains.attached.domain import plan_fitted_domain
+from solvers.flow.domains.box import Domain, Tunnel, plan_domain
+from solvers.flow.domains.inflow.profiles import Inflow
+from solvers.flow.domains.site.domain import plan_site_domain
+from solvers.flow.domains.site.neighbours import Neighbours
+from solvers.flow.schemes.algorithms import AlgorithmName
 from solvers.flow.turbulence import RNG, Turbulence
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
 
 
 @dataclass(frozen=True)

@@ -10,27 +10,27 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.arrays import Floats
-from solvers.flow.algorithms import Algorithm, AlgorithmName, algorithm
-from solvers.flow.contact import Contact
-from solvers.flow.controls import SNAPSHOT_INTERVAL, write_control, write_settings
-from solvers.flow.equilibrium import Equilibrium, find_equilibrium
+from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.inflow.equilibrium import Equilibrium, find_equilibrium
+from solvers.flow.domains.inflow.fields import write_fields
+from solvers.flow.domains.morphing import mesh_fault
+from solvers.flow.domains.moving_mesh import MovingMesh, new_case, remesh
+from solvers.flow.domains.site.contact import Contact
+from solvers.flow.domains.site.domain import SiteDomain
+from solvers.flow.domains.slicing import FlowSlice, slice_flow
 from solvers.flow.errors import Diverged, FlowError, UnfitShape
-from solvers.flow.fields import write_fields
-from solvers.flow.fitted_domain import FittedDomain
-from solvers.flow.installation import OpenFoam
-from solvers.flow.iteration import Iteration
-from solvers.flow.morphing import mesh_fault
-from solvers.flow.moving_mesh import MovingMesh, new_case, remesh
-from solvers.flow.polymesh import Facets, PolyMesh
-from solvers.flow.reuse import Response
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.controls import SNAPSHOT_INTERVAL, write_control, write_settings
+from solvers.flow.openfoam.installation import OpenFoam
+from solvers.flow.openfoam.polymesh import Facets, PolyMesh
+from solvers.flow.openfoam.runner import Runner
+from solvers.flow.openfoam.times import Times, discard_after
+from solvers.flow.schemes.algorithms import Algorithm, AlgorithmName, algorithm
+from solvers.flow.schemes.iteration import Iteration
+from solvers.flow.schemes.reuse import Response
+from solvers.flow.schemes.settling import Verdict
 from solvers.flow.settings import FlowSettings
-from solvers.flow.settling import Verdict
-from solvers.flow.site_domain import SiteDomain
-from solvers.flow.slicing import FlowSlice, slice_flow
-from solvers.flow.times import Times, discard_after
-from solvers.surface import Surface
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
 
 
 @dataclass(frozen=True)

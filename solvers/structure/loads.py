@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, cross, length
+from solvers.geometry.arrays import Floats, Ints, cross, length
+from solvers.geometry.surface import Surface
 from solvers.structure.parts import translation_dofs
-from solvers.surface import Surface
 
 # The corners (9,) to the edges opposite them (9,).
 _OPPOSITE = np.kron(np.roll(np.eye(3), -1, axis=0) - np.roll(np.eye(3), 1, axis=0), np.eye(3))

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
+from solvers.geometry.arrays import Floats, Ints
 
 
 class Part(Protocol):

@@ -13,8 +13,8 @@ from cases.reading import read_case
 from cases.siting import NOT_MEASURED, UNUSED
 from harness.preview import describe
 from postprocess.checks import model_warnings
-from solvers.arrays import length
-from solvers.outline import outline
+from solvers.geometry.arrays import length
+from solvers.geometry.outline import outline
 from tests.mesh_files import write_mesh
 from tests.neighbours import box, level_roof, slab, wall, write_parts
 

@@ -11,7 +11,7 @@ from cases.measured.notes import measured_warnings
 from cases.model import flow_settings
 from cases.reading import read_case
 from harness.sweeps.sharing import family_of
-from solvers.flow.inflow import Inflow
+from solvers.flow.domains.inflow.profiles import Inflow
 from tests.measured import HEIGHTS, log_law, measured, power_law
 
 EVERYWHERE = np.geomspace(0.01, 500.0, 60)

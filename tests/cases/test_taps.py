@@ -10,7 +10,7 @@ from cases.measured.covering import coverage_warnings, face_values
 from cases.measured.interpolation import interpolate
 from cases.measured.taps import read_taps
 from cases.reading import read_case
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
 from tests.measured import grid, tap_rows
 
 FLAT = read_case("mono-fixed", {"roof.pitch": 0}).roof.surface()  # 15 m square, 6 m high

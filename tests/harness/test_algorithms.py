@@ -7,7 +7,7 @@ import pytest
 import harness
 from cases.model import build_model
 from cases.reading import read_case
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.installation import find_openfoam
 
 
 def algorithms(result):

@@ -13,8 +13,8 @@ import pytest
 
 import harness
 from postprocess import accuracy
-from solvers.flow.installation import find_openfoam
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
 from tests.command import assert_checks_in_range, canopyfsi, command, summary_in
 from tests.forces import openfoam_forces
 from tests.tunnel import assert_within_the_stated_error

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import harness
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import canopyfsi, summary_in
 
 

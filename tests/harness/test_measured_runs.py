@@ -10,7 +10,7 @@ from cases.errors import CaseError
 from harness.folder import FolderError
 from postprocess.report.exhibits import run_exhibits
 from postprocess.report.trust import input_grids
-from solvers.flow.polymesh import PolyMesh
+from solvers.flow.openfoam.polymesh import PolyMesh
 from tests.command import assert_checks_in_range, canopyfsi
 from tests.measured import grid, log_law, measured, tap_rows
 

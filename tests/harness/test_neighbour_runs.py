@@ -12,12 +12,12 @@ from cases.siting import NOT_MEASURED
 from postprocess.plots.flow import raster_of
 from postprocess.plots.shape import scene_of
 from postprocess.plots.view import view_spec
+from solvers.flow.domains.site.meshing import wall_points
 from solvers.flow.errors import UnfitShape
-from solvers.flow.files import read_points
-from solvers.flow.installation import find_openfoam
-from solvers.flow.polymesh import PolyMesh
+from solvers.flow.openfoam.files import read_points
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.simulation import Simulation
-from solvers.flow.site_meshing import wall_points
 from tests.command import assert_checks_in_range
 from tests.neighbours import box, level_roof, write_parts
 

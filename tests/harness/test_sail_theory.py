@@ -11,10 +11,10 @@ import pytest
 
 from harness.convergence import Criterion, diagnose
 from harness.coupling import iterate
-from solvers.structure import newton
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
+from solvers.structure.elements.membrane import Membrane, fabric_axes
 from solvers.structure.loads import FollowerPressure
-from solvers.structure.membrane import Membrane, fabric_axes
-from solvers.surface import Surface
 from tests.shapes import isotropic
 
 ANGLE = 1e-5  # so small that the tension stays as it is

@@ -10,7 +10,7 @@ from harness.studies import paper_sweep
 from postprocess.design import paper
 from postprocess.grids import grid_estimate
 from postprocess.reproduction import Reproduction
-from solvers.flow.domain import CELLS_ACROSS
+from solvers.flow.domains.box import CELLS_ACROSS
 from tests.command import canopyfsi
 from tests.pages import words_in
 

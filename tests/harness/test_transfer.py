@@ -6,9 +6,9 @@ import pytest
 from cases.model import build_model
 from cases.reading import read_case
 from harness.transfer import transfer
-from solvers.flow.installation import find_openfoam
-from solvers.flow.moving_mesh import new_case
-from solvers.flow.polymesh import PolyMesh
+from solvers.flow.domains.moving_mesh import new_case
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.simulation import Simulation
 
 pytestmark = pytest.mark.xdist_group("transfer")

@@ -7,9 +7,9 @@ import harness
 from cases.model import build_model
 from cases.reading import read_case
 from solvers.flow import simulation
-from solvers.flow.files import read_field
-from solvers.flow.polymesh import PolyMesh
-from solvers.flow.reuse import copy_solution
+from solvers.flow.openfoam.files import read_field
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.schemes.reuse import copy_solution
 from solvers.flow.turbulence import MODELS
 from tests.command import assert_checks_in_range
 

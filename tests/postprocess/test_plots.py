@@ -9,7 +9,7 @@ from cases.reading import flatten, read_case
 from cases.units import key_unit
 from postprocess.plots.flow import raster_of
 from postprocess.plots.sections import centre_section, joined
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
 from tests.keys import dotted
 from tests.stored import DESIGN, FORMATS, ONE_ROOF, SWEEP
 

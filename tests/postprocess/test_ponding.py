@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from postprocess.ponding import deepest_pond
-from solvers.surface import Surface
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses.ponding import deepest_pond
 from tests.shapes import disc, hypar, mono_slope
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from solvers.clipping import areas_in_unit_triangle, clip, polygon_areas
-from solvers.projection import project
-from solvers.surface import Surface
+from solvers.geometry.clipping import areas_in_unit_triangle, clip, polygon_areas
+from solvers.geometry.projection import project
+from solvers.geometry.surface import Surface
 from tests.shapes import hypar, mono_slope
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from solvers.flow import controls, fields, meshing
-from solvers.flow.domain import LEVELS
-from solvers.flow.files import vector, write_list_file
+from solvers.flow.domains import meshing
+from solvers.flow.domains.box import LEVELS
+from solvers.flow.domains.inflow import fields
+from solvers.flow.openfoam import controls
+from solvers.flow.openfoam.files import vector, write_list_file
 from tests.keys import dotted
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import harness
-from solvers.flow import settling
-from solvers.surface import share_of_load
+from solvers.flow.schemes import settling
+from solvers.geometry.surface import share_of_load
 
 pytestmark = pytest.mark.validation
 

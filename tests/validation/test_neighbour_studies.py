@@ -6,8 +6,8 @@ import pytest
 import harness
 from cases.model import build_model
 from cases.reading import read_case
-from solvers.flow.installation import find_openfoam
-from solvers.flow.moving_mesh import remesh
+from solvers.flow.domains.moving_mesh import remesh
+from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import assert_checks_in_range
 from tests.neighbours import box, level_roof, wall, write_parts
 

@@ -5,7 +5,7 @@ from itertools import count, islice
 import pytest
 
 from cases.errors import CaseError
-from solvers.structure.newton import NoEquilibrium
+from solvers.structure.analyses.newton import NoEquilibrium
 from tests.sails import crowding, loaded, random_sail
 
 pytestmark = pytest.mark.validation

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import harness
-from solvers.flow import settling
+from solvers.flow.schemes import settling
 
 pytestmark = pytest.mark.validation
 

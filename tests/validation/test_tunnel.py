@@ -8,12 +8,12 @@ from cases.reading import read_case
 from postprocess import accuracy
 from postprocess.design.paper import APEXES, tunnel_means
 from postprocess.grids import RESOLUTIONS
-from solvers.arrays import heading
-from solvers.flow import domain
-from solvers.flow.installation import find_programs
+from solvers.flow.domains import box as domain
+from solvers.flow.openfoam.installation import find_programs
 from solvers.flow.simulation import Simulation
 from solvers.flow.turbulence import MODELS
-from solvers.surface import resultant
+from solvers.geometry.arrays import heading
+from solvers.geometry.surface import resultant
 from tests.tunnel import assert_within_the_stated_error, in_tunnel
 from tests.validation import factors
 from tests.validation.recording import record

@@ -12,7 +12,7 @@ from cases.meshes.formats.abaqus_parts import Part, Rows, reals
 from cases.meshes.formats.faults import Fault, cut_short, damaged, quoted
 from cases.meshes.formats.placing import Assembly, direction, placed, turn
 from cases.meshes.formats.scanning import numbered_lines
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _UNREAD = ("include", "ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy", "import")
 _OPTION = re.compile(r"(?i)[a-z ]+=|(generate|internal|unsorted)\b")

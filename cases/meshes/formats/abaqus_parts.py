@@ -13,7 +13,7 @@ from cases.meshes.formats.placing import axes_from, checked
 from cases.meshes.formats.points import real
 from cases.meshes.formats.scanning import integer, integers
 from cases.meshes.formats.sketch import Sketch
-from solvers.arrays import Bools, Floats, Ints, cross
+from solvers.geometry.arrays import Bools, Floats, Ints, cross
 
 Rows = Iterator[tuple[int, list[str]]]
 _FACE = re.compile(r"(?:S|STRI|DS|M3D|SFM3D|R3D|CPS|CPE)([34689])(?!\d)[A-Z]*5?|STRI(6)5")

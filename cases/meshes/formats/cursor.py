@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from cases.meshes.formats.faults import MAX_POINTS, cut_short, damaged, quoted, within
 from cases.meshes.formats.points import Points
 from cases.meshes.formats.scanning import CHUNK, decoded, integers
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 
 class Cursor:

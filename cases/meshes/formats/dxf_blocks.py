@@ -14,7 +14,7 @@ from cases.meshes.formats.dxf_records import Record
 from cases.meshes.formats.faults import Fault, damaged, quoted, within
 from cases.meshes.formats.placing import Assembly, check_size, checked, placed, size_of, turn
 from cases.meshes.formats.sketch import Sketch, left_out_notes
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 MAX_INSERTS = 100_000
 _DEEPEST = 50

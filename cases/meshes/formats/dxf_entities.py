@@ -10,7 +10,7 @@ from cases.meshes.formats.placing import axes_from, direction
 from cases.meshes.formats.points import real
 from cases.meshes.formats.scanning import integers
 from cases.meshes.formats.sketch import Sketch
-from solvers.arrays import Floats, cross
+from solvers.geometry.arrays import Floats, cross
 
 _CLOSED, _FITTED, _SPATIAL, _GRID, _CLOSED_ACROSS, _POLYFACE = 1, 2 | 4, 8, 16, 32, 64
 _CURVES = "only straight lines and polylines are read as lines"

@@ -14,7 +14,7 @@ import numpy as np
 from cases.meshes.formats.faults import Fault, cut_short, quoted
 from cases.meshes.formats.points import real
 from cases.meshes.formats.scanning import decoded, integer, numbered_lines
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 BINARY = b"AutoCAD Binary DXF\r\n\x1a\0"
 _RANGES = {

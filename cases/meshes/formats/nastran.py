@@ -11,7 +11,7 @@ from cases.meshes.formats.placing import axes_from, checked
 from cases.meshes.formats.points import real
 from cases.meshes.formats.scanning import integer, integers
 from cases.meshes.formats.sketch import Sketch
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _CORNERS = {
     **dict.fromkeys(("CTRIA3", "CTRIA6", "CTRIAR"), 3),

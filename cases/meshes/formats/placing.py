@@ -8,7 +8,7 @@ import numpy as np
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats import faults
 from cases.meshes.formats.faults import damaged, within
-from solvers.arrays import Floats, Ints, cross, length
+from solvers.geometry.arrays import Floats, Ints, cross, length
 
 
 def size_of(drawing: Drawing) -> tuple[int, int, int]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cases.meshes.formats.faults import MAX_COORDINATE, MAX_POINTS, Fault, damaged, quoted, within
 from cases.meshes.formats.rounding import single_rounding, text_rounding
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 _COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cases.meshes.formats.faults import Fault
-from solvers.arrays import Floats, Ints, cross, dot, length
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length
 
 _TINY = 1e-12
 

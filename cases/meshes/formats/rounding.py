@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.geometry.arrays import Floats
 
 # So many different numbers must show a limit before it is taken for more than chance.
 _WITNESSES = 8

@@ -11,7 +11,7 @@ from cases.meshes.drawing import Drawing
 from cases.meshes.formats.faults import MAX_CORNERS, MAX_FACES, MAX_SEGMENTS, Fault, damaged, within
 from cases.meshes.formats.points import Points
 from cases.meshes.formats.polygons import cut_polygons
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 
 class Sketch:

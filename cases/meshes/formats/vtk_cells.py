@@ -6,7 +6,7 @@ import numpy as np
 
 from cases.meshes.formats.faults import MAX_FACES, MAX_SEGMENTS, Fault, damaged, volume, within
 from cases.meshes.formats.sketch import Sketch
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 VERTICES, POLYLINE, STRIP, POLYGON = 2, 4, 6, 7
 MAX_INDICES = 10 * MAX_FACES

@@ -13,7 +13,7 @@ from cases.meshes.formats.scanning import integer
 from cases.meshes.formats.sketch import Sketch
 from cases.meshes.formats.vtk_cells import add_cells, cell_count, from_offsets
 from cases.meshes.formats.vtu_arrays import Document
-from solvers.arrays import Ints
+from solvers.geometry.arrays import Ints
 
 _SECTIONS = {
     "Cells": None,

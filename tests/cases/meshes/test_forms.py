@@ -6,7 +6,7 @@ import pytest
 from cases.model import build_model
 from cases.reading import read_case
 from harness.records import empty_result
-from solvers.structure.cable_edges import sag_of
+from solvers.structure.form_finding.cables import sag_of
 from solvers.structure.parts import segments
 from tests.mesh_files import write_mesh
 from tests.mesh_roofs import frustum, grid, halves, keys_for, solved

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from scipy.spatial import Delaunay
 
-from cases.meshes.edges import among, chains, sides
 from cases.meshes.evening import corner_angles
 from cases.meshes.holding import hold
-from cases.meshes.locating import dropped
 from cases.meshes.remeshing import remeshed
+from solvers.geometry.edges import among, chains, sides
+from solvers.geometry.locating import dropped
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import compacted
 from solvers.structure.parts import segments
-from solvers.surface import Surface
-from solvers.triangles import compacted
 from tests.mesh_roofs import frustum, grid, halves, together
 
 

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import canopyfsi
 from tests.sweeps import (
     COUPLED,

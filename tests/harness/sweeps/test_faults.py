@@ -13,7 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import harness
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import canopyfsi
 from tests.sweeps import (
     COUPLED,

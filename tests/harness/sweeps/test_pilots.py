@@ -12,8 +12,8 @@ from cases.reading import read_case
 from harness.folder import RunFolder
 from harness.head_start import borrow_response, can_pilot
 from harness.sweeps import sharing
-from solvers.flow.files import read_field
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.files import read_field
+from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.turbulence import RNG
 from tests.sweeps import FIRST, SECOND, assert_same_figures, plan_of, rows_in
 

@@ -15,8 +15,8 @@ from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.tasks import Ticket, run_shared_step
 from postprocess.sweep_table import figures
-from solvers.flow.files import read_field
-from solvers.flow.installation import find_openfoam
+from solvers.flow.openfoam.files import read_field
+from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import assert_checks_in_range
 from tests.keys import dotted
 from tests.sweeps import COUPLED, FIRST, SECOND, assert_same_figures, plan_of, write

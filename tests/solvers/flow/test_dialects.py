@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers.flow.controls import write_control, write_settings
-from solvers.flow.domain import plan_domain
+from solvers.flow.domains.box import plan_domain
+from solvers.flow.domains.inflow.fields import write_fields
+from solvers.flow.domains.inflow.profiles import Inflow
+from solvers.flow.domains.meshing import make_mesh
 from solvers.flow.errors import ProgramFailed
-from solvers.flow.fields import write_fields
-from solvers.flow.files import write_dictionary, write_points
-from solvers.flow.inflow import Inflow
-from solvers.flow.installation import Dialect, OpenFoam, find_openfoam
-from solvers.flow.iteration import Iteration
-from solvers.flow.meshing import make_mesh
-from solvers.flow.polymesh import PolyMesh
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.controls import write_control, write_settings
+from solvers.flow.openfoam.files import write_dictionary, write_points
+from solvers.flow.openfoam.installation import Dialect, OpenFoam, find_openfoam
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
+from solvers.flow.schemes.iteration import Iteration
 from tests.shapes import mono_slope
 
 INFLOW = Inflow(speed=20.0, height=5.0, exponent=0.18, turbulence_intensity=0.2)

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solvers.flow.domain import plan_domain
-from solvers.flow.inflow import C_MU, Inflow
+from solvers.flow.domains.box import plan_domain
+from solvers.flow.domains.inflow.profiles import C_MU, Inflow
 from tests.shapes import mono_slope
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import harness
-from solvers.flow.equilibrium import Equilibrium
+from solvers.flow.domains.inflow.equilibrium import Equilibrium
 from tests.empty_domain import WINDS, assert_the_wind_arrives
 
 

@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases.reading import read_case
-from solvers.arrays import dot, length
-from solvers.flow.fitted_domain import PARTS, plan_fitted_domain
-from solvers.flow.installation import find_openfoam
-from solvers.flow.morphing import mesh_fault
-from solvers.flow.moving_mesh import MovingMesh, new_case
-from solvers.flow.runner import Runner
-from solvers.flow.spacing import Zone, grid_lines
+from solvers.flow.domains.attached.domain import PARTS, plan_fitted_domain
+from solvers.flow.domains.morphing import mesh_fault
+from solvers.flow.domains.moving_mesh import MovingMesh, new_case
+from solvers.flow.domains.spacing import Zone, grid_lines
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
+from solvers.geometry.arrays import dot, length
 from tests.keys import dotted
 
 

@@ -2,8 +2,8 @@ import pytest
 
 from harness.doctor import examine
 from solvers.flow.errors import FlowError
-from solvers.flow.installation import find_openfoam
-from solvers.flow.log import SolverLog
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.log import SolverLog
 
 
 def test_the_real_openfoam_is_found():

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from harness.transfer import transfer
-from solvers.arrays import length, sum_by
-from solvers.flow.controls import write_control, write_settings
-from solvers.flow.domain import plan_domain
+from solvers.flow.domains.box import plan_domain
+from solvers.flow.domains.meshing import make_mesh
+from solvers.flow.domains.morphing import mesh_fault, morph_weights
 from solvers.flow.errors import FlowError
-from solvers.flow.files import read_points, write_points
-from solvers.flow.installation import find_openfoam
-from solvers.flow.meshing import make_mesh
-from solvers.flow.morphing import mesh_fault, morph_weights
-from solvers.flow.polymesh import PolyMesh
-from solvers.flow.runner import Runner
-from solvers.projection import project
+from solvers.flow.openfoam.controls import write_control, write_settings
+from solvers.flow.openfoam.files import read_points, write_points
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
+from solvers.geometry.arrays import length, sum_by
+from solvers.geometry.projection import project
 from tests.shapes import mono_slope
 
 pytestmark = pytest.mark.xdist_group("mesh")

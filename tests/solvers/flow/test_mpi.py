@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from solvers.flow.errors import Diverged, ProgramFailed
-from solvers.flow.installation import find_openfoam
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
 from tests.command import command
 
 NETWORK = Path("/proc/self/ns/net")

@@ -4,8 +4,8 @@ import psutil
 import pytest
 
 from solvers.flow.errors import ProgramFailed
-from solvers.flow.installation import find_openfoam
-from solvers.flow.runner import Runner
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solvers.flow.settling import LoadWatch
+from solvers.flow.schemes.settling import LoadWatch
 
 
 def follow(lift, residual=1e-5, snapshots=200, window=4):

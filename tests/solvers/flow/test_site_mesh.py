@@ -7,16 +7,16 @@ import pytest
 
 from cases.model import build_model
 from cases.reading import read_case
-from solvers.arrays import length
-from solvers.flow.domain import plan_domain
+from solvers.flow.domains.box import plan_domain
+from solvers.flow.domains.meshing import snappy
+from solvers.flow.domains.morphing import mesh_fault
+from solvers.flow.domains.moving_mesh import MovingMesh, new_case
+from solvers.flow.domains.site.meshing import verify, wall_points
 from solvers.flow.errors import UnfitShape
-from solvers.flow.installation import find_openfoam
-from solvers.flow.meshing import snappy
-from solvers.flow.morphing import mesh_fault
-from solvers.flow.moving_mesh import MovingMesh, new_case
-from solvers.flow.runner import Runner
-from solvers.flow.site_meshing import verify, wall_points
-from solvers.surface import Surface
+from solvers.flow.openfoam.installation import find_openfoam
+from solvers.flow.openfoam.runner import Runner
+from solvers.geometry.arrays import length
+from solvers.geometry.surface import Surface
 from tests.neighbours import box, level_roof, wall, write_parts
 from tests.shapes import mono_slope
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.structure.fabric import Fabric, State
+from solvers.structure.elements.fabric import Fabric, State
 from tests.shapes import PAPER_FABRIC, isotropic
 
 NO_PRESTRESS = np.zeros((1, 3))

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from solvers.arrays import dot, length, sum_by
-from solvers.structure.form_finding import find_shape, form_find
-from solvers.structure.membrane import fabric_axes
-from solvers.structure.newton import NoEquilibrium
-from solvers.surface import Surface
+from solvers.geometry.arrays import dot, length, sum_by
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses.newton import NoEquilibrium
+from solvers.structure.elements.membrane import fabric_axes
+from solvers.structure.form_finding.shape import find_shape, form_find
 from tests.shapes import PAPER_FABRIC, hypar, mono_slope, rim
 
 EVEN = np.array([4e3, 4e3, 0.0])

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from solvers.structure import cholesky, linear
-from solvers.structure.assembly import Pattern
-from solvers.structure.linear import Succession, largest_ratio
+from solvers.structure.algebra import cholesky, linear
+from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.linear import Succession, largest_ratio
 from tests.shapes import mono_slope, rim
 
 SURFACE = mono_slope(8)

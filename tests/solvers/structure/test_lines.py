@@ -5,11 +5,11 @@ import pytest
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
-from solvers.structure import newton
-from solvers.structure.bar import Bars
-from solvers.structure.beam import Beams, Rigidity
+from solvers.structure.analyses import newton
+from solvers.structure.analyses.buckling import buckling_ratio, take_up
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.beam import Beams, Rigidity
 from solvers.structure.loads import DeadLoad, LineWeight
-from solvers.structure.supporting import buckling_ratio, take_up
 
 UP = np.array([0.0, 0.0, 1.0])
 OBLONG = Rigidity(axial=1e9, torsion=4e5, bending_y=3e6, bending_z=1e6)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from solvers.structure import newton
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
+from solvers.structure.elements.membrane import Membrane, fabric_axes
 from solvers.structure.loads import FollowerPressure, Weight
-from solvers.structure.membrane import Membrane, fabric_axes
-from solvers.surface import Surface
 from tests.shapes import PAPER_FABRIC, disc, inflate, isotropic, mono_slope
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from solvers.structure.assembly import Pattern
-from solvers.structure.bar import Bars
-from solvers.structure.beam import Beams, Rigidity
-from solvers.structure.fabric import State
+from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.beam import Beams, Rigidity
+from solvers.structure.elements.fabric import State
+from solvers.structure.elements.membrane import Membrane, fabric_axes
 from solvers.structure.loads import FollowerPressure, Weight
-from solvers.structure.membrane import Membrane, fabric_axes
 from tests.shapes import PAPER_FABRIC, hypar
 
 STEPS = np.array([1.0, 0.5, 0.25, 0.125])

@@ -1,0 +1,1 @@
+"""The domain of a canopy on the wall of a gabled building."""

@@ -1,0 +1,200 @@
+"""The box of air round a roof, and its background grid.
+
+The flow is solved in its own frame: x runs downwind from the middle of the roof, z up from the
+ground, and lengths are scaled in a tunnel.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.flow.errors import UnfitShape
+from solvers.geometry.arrays import Floats, heading
+from solvers.geometry.surface import Surface
+
+CELLS_ACROSS = {"draft": 24, "standard": 48, "fine": 96}
+LEVELS = 2  # halvings from the background cell to the roof's
+_GROWTH = 1.25  # of the background cells, away from the roof
+# Background layers under the roof's middle. With fewer, the wind changes where the cells do.
+LAYERS_BENEATH = 1.6
+BLOCKAGE = 0.015  # aimed at, for the box that bounds the roof
+
+
+@dataclass(frozen=True)
+class Tunnel:
+    """A wind tunnel's working section, in its own metres, with the speed at a gradient height."""
+
+    height: float
+    width: float = 1.0
+    length: float = 3.0
+    fetch: float = 1.0  # from the inlet to the middle of the model
+    scale: float = 0.01
+    gradient_height: float = 0.6
+    gradient_speed: float = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The change between the site's axes and the flow's."""
+
+    origin: Floats
+    axes: Floats  # rows: downwind, cross-wind, up
+    scale: float
+
+    def to_flow(self, points: Floats) -> Floats:
+        return self.scale * (points - self.origin) @ self.axes.T
+
+    def to_site(self, points: Floats) -> Floats:
+        return points @ self.axes / self.scale + self.origin
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A run of background cells along one axis; `ratio` is its last cell over its first."""
+
+    length: float
+    cells: int
+    ratio: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """In the flow's frame: the box's corners, its grid along each axis, and the roof's cell."""
+
+    frame: Frame
+    low: Floats
+    high: Floats
+    grid: tuple[list[Stretch], ...]
+    cell: float
+    roof: Surface
+
+    @property
+    def background_cells(self) -> list[int]:
+        return [sum(stretch.cells for stretch in axis) for axis in self.grid]
+
+    @property
+    def estimated_cells(self) -> int:
+        """The background, and about 16 layers of cells on the roof."""
+        return math.prod(self.background_cells) + round(16 * self.roof.area / self.cell**2)
+
+    @property
+    def blockage(self) -> float:
+        """The share of the cross-section that the roof hides from the wind."""
+        return silhouette(self.roof) / float(np.prod((self.high - self.low)[1:]))
+
+    @property
+    def landmarks(self) -> Floats:
+        """Points (n, 3) of all that stands in the wind."""
+        return self.roof.points
+
+    def room(self, points: Floats) -> Floats:
+        """The distance from each point to the nearest side of the box; negative outside it."""
+        return np.asarray(np.minimum(points - self.low, self.high - points).min(axis=1))
+
+
+def plan_domain(
+    surface: Surface,
+    direction: float,
+    resolution: str,
+    tunnel: Tunnel | None = None,
+    layer: float = 0.0,
+) -> Domain:
+    """Size the domain from the roof, or place the roof in a tunnel.
+
+    `layer` is a height at which the roof's cells should have faces.
+    """
+    scale = tunnel.scale if tunnel else 1.0
+    frame = Frame(surface.centroid * [1.0, 1.0, 0.0], wind_axes(direction), scale)
+    roof = Surface(frame.to_flow(surface.points), surface.triangles)
+    low, high = _tunnel_box(tunnel) if tunnel else _open_box(roof)
+
+    size, height = roof_size(roof), float(roof.centroid[2])
+    cell = size / CELLS_ACROSS[resolution]
+    flattening = 2 if height < LAYERS_BENEATH * cell * 2**LEVELS else 1  # flatter cells snap badly
+    cell = flattening * _levelled(cell / flattening, height)
+    if (below := round(scale * layer / cell)) > 1:
+        cell = scale * layer / below
+    coarse = cell * 2**LEVELS / np.array([1, 1, flattening])
+    margin = np.array([[0.3, 0.3, 0.0], [0.8, 0.3, 0.3]]) * size
+    core_low = np.floor((roof.points.min(axis=0) - margin[0]) / coarse + 1e-6) * coarse
+    core_high = np.ceil((roof.points.max(axis=0) + margin[1]) / coarse - 1e-6) * coarse
+    core_low[2] = 0.0
+    if np.any(core_low[:2] - coarse[:2] < low[:2]) or np.any(core_high + coarse > high):
+        length, width, height = (high - low) / frame.scale
+        raise UnfitShape(
+            f"the roof does not fit a tunnel that stands for {length:g} x {width:g} x {height:g} m"
+        )
+    grid = tuple(_axis(*row) for row in zip(low, core_low, core_high, high, coarse, strict=True))
+    return Domain(frame, low, high, grid, cell, roof)
+
+
+def wind_axes(direction: float) -> Floats:
+    """Rows: downwind, cross-wind, up."""
+    return np.array([heading(direction), heading(direction + 90.0), [0.0, 0.0, 1.0]])
+
+
+def roof_size(roof: Surface) -> float:
+    """The length that the resolution divides: a long, narrow roof is sized by its width."""
+    offsets = roof.centres - roof.centroid
+    spreads = np.linalg.eigvalsh(offsets.T * roof.areas @ offsets / roof.area)
+    return min(math.sqrt(roof.area), 2.0 * math.sqrt(12.0 * spreads[1]))
+
+
+def _levelled(cell: float, height: float) -> float:
+    """A cell near the size given that keeps a level roof off the cell centres.
+
+    A surface through the centres belongs to neither neighbour, and is meshed in patches.
+    """
+    layers = height / cell
+    return cell if abs(layers % 1.0 - 0.5) > 0.05 else height / (math.floor(layers) + 0.55)
+
+
+def _tunnel_box(tunnel: Tunnel) -> tuple[Floats, Floats]:
+    low = np.array([-tunnel.fetch, -tunnel.width / 2.0, 0.0])
+    return low, low + np.array([tunnel.length, tunnel.width, tunnel.height])
+
+
+def _open_box(roof: Surface) -> tuple[Floats, Floats]:
+    """Clear air of 5 heights upwind, aside and above, and 12 downwind."""
+    low, high = roof.points.min(axis=0), roof.points.max(axis=0)
+    top, (_, width, depth) = high[2], high - low
+    # A wide, low roof disturbs the air over its breadth, and a small, high one over little more.
+    size = math.sqrt(roof.area)
+    clear = max(5.0 * min(top, size), 3.0 * size)
+    above = max(clear, width * depth / BLOCKAGE / (width + 2.0 * clear) - top)
+    return (
+        np.array([low[0] - clear, low[1] - clear, 0.0]),
+        np.array([high[0] + 2.4 * clear, high[1] + clear, top + above]),
+    )
+
+
+def _axis(low: float, core_low: float, core_high: float, high: float, cell: float) -> list[Stretch]:
+    """Even cells round the roof, where snappyHexMesh needs them, and growing cells beyond."""
+    core = Stretch(core_high - core_low, round((core_high - core_low) / cell))
+    after = _growing(high - core_high, cell)
+    if core_low == low:
+        return [core, after]
+    before = _growing(core_low - low, cell)
+    return [Stretch(before.length, before.cells, 1.0 / before.ratio), core, after]
+
+
+def _growing(length: float, cell: float) -> Stretch:
+    cells = max(1, round(math.log1p(length / cell * (1.0 - 1.0 / _GROWTH)) / math.log(_GROWTH)))
+    return Stretch(length, cells, _GROWTH ** (cells - 1))
+
+
+def silhouette(roof: Surface) -> float:
+    """The area seen from upwind, as the height between outlines summed over thin strips."""
+    edges = roof.corners[:, [0, 1, 1, 2, 2, 0], 1:].reshape(-1, 2, 2)
+    (y0, z0), (y1, z1) = edges[:, 0].T, edges[:, 1].T
+    strips = 100
+    step = np.ptp(y0) / strips
+    heights = []
+    for y in y0.min() + step * (np.arange(strips) + 0.5):
+        cut = (y0 <= y) != (y1 <= y)
+        z = z0[cut] + (y - y0[cut]) / (y1[cut] - y0[cut]) * (z1[cut] - z0[cut])
+        heights.append(np.ptp(z) if len(z) else 0.0)
+    return float(step * sum(heights))

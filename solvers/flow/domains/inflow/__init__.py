@@ -1,0 +1,1 @@
+"""The approaching wind, and the fields that carry it to the roof."""

@@ -1,0 +1,93 @@
+"""The mesh of an OpenFOAM case as it follows the roof: morphed, or made anew when that fails.
+
+As OpenFOAM does, a time uses the latest mesh at or before it, with that time's own points.
+"""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.attached.meshing import make_fitted_mesh
+from solvers.flow.domains.box import Domain
+from solvers.flow.domains.meshing import make_mesh
+from solvers.flow.domains.morphing import morph_weights
+from solvers.flow.domains.site.domain import SiteDomain
+from solvers.flow.domains.site.meshing import make_site_mesh, verify, wall_points
+from solvers.flow.errors import ProgramFailed
+from solvers.flow.openfoam.controls import write_control, write_settings
+from solvers.flow.openfoam.files import read_points, write_points
+from solvers.flow.openfoam.installation import OpenFoam
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Pulse, Runner
+from solvers.flow.openfoam.times import mesh_folder
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
+
+_MESHED_ROOF = "meshedRoof"  # beside a mesh: the nodes of the roof that it was made for
+_WORST_AREA_ERROR = 0.05
+
+
+class MovingMesh:
+    """The mesh in force at `time`, as it was made. Roofs are nodes (n, 3) in the flow's frame."""
+
+    def __init__(self, case: Path, domain: Domain, time: int) -> None:
+        self._folder = mesh_folder(case, time)
+        self._domain = _round(domain, read_points(self._folder / _MESHED_ROOF))
+        self.as_made = PolyMesh.read(self._folder)
+
+    def morph(self, roof: Floats, folder: Path) -> PolyMesh:
+        """Carry the mesh to a new roof, and write its points into a time's `folder`."""
+        still = wall_points(self.as_made) if isinstance(self._domain, SiteDomain) else None
+        weights = morph_weights(self.as_made.points, self._domain, still)
+        points = self.as_made.points + weights @ (roof - self._domain.roof.points)
+        write_points(folder / "polyMesh/points", points, like=self._folder / "points")
+        return self.as_made.with_points(points)
+
+
+def new_case(
+    openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, pulse: Pulse = lambda: None
+) -> None:
+    """Replace `case` by one with its settings, and a mesh round this roof."""
+    domain = _round(domain, roof)
+    if case.exists():
+        shutil.rmtree(case)
+    write_settings(case)
+    write_control(case, openfoam.dialect, end=0)
+    runner = Runner(openfoam, case, pulse)
+    if isinstance(domain, FittedDomain):
+        log = make_fitted_mesh(runner, case, domain)
+    elif isinstance(domain, SiteDomain):
+        log = make_site_mesh(runner, case, domain)
+    else:
+        log = make_mesh(runner, case, domain)
+    folder = case / "constant/polyMesh"
+    mesh = PolyMesh.read(folder)
+    share = mesh.facets(mesh.faces_of("roof")).baffle_area / domain.roof.area
+    if abs(share - 1.0) > _WORST_AREA_ERROR:
+        raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
+    if isinstance(domain, SiteDomain):
+        verify(mesh, domain)
+    write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
+
+
+def remesh(
+    openfoam: OpenFoam,
+    case: Path,
+    domain: Domain,
+    roof: Floats,
+    time: int,
+    pulse: Pulse = lambda: None,
+) -> PolyMesh:
+    """Replace the folder of `time` by one that holds only a new mesh round this roof."""
+    scratch, folder = case / "remesh", case / str(time)
+    new_case(openfoam, scratch, domain, roof, pulse)
+    shutil.rmtree(folder)
+    folder.mkdir()
+    (scratch / "constant/polyMesh").replace(folder / "polyMesh")
+    shutil.rmtree(scratch)
+    return PolyMesh.read(folder / "polyMesh")
+
+
+def _round(domain: Domain, roof: Floats) -> Domain:
+    return replace(domain, roof=Surface(roof, domain.roof.triangles))

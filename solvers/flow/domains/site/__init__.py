@@ -1,0 +1,1 @@
+"""The domain of a roof among neighbours of any shape."""

@@ -1,0 +1,1 @@
+"""Finding OpenFOAM, writing its cases, running it, and reading what it writes."""

@@ -1,0 +1,94 @@
+"""The solver's dictionaries: steady SIMPLE with a two-equation turbulence model."""
+
+import time
+from pathlib import Path
+
+from solvers.flow.openfoam.files import Entries, vector, write_dictionary
+from solvers.flow.openfoam.installation import Dialect
+from solvers.flow.schemes.algorithms import algorithm, safe_algorithm
+from solvers.flow.turbulence import RNG, Turbulence
+
+SNAPSHOT_INTERVAL = 5  # iterations between the written fields on which the loads are watched
+_RELOAD_MARGIN = 60.0  # s; OpenFOAM ignores a change until the file looks 10 s newer
+
+_AIR = {
+    "transportModel": "Newtonian",
+    "viscosityModel": "constant",  # the same, as openfoam.org has it
+    "nu": "[0 2 -1 0 0 0 0] 1.5e-05",
+}
+_SCHEMES = {
+    "ddtSchemes": {"default": "steadyState"},
+    "gradSchemes": {"default": "Gauss linear", "grad(U)": "cellLimited Gauss linear 1"},
+    "divSchemes": {
+        "default": "none",
+        "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
+        "div(phi,k)": "bounded Gauss upwind",
+        "div(phi,epsilon)": "bounded Gauss upwind",
+        "div(phi,omega)": "bounded Gauss upwind",
+        "div((nuEff*dev2(T(grad(U)))))": "Gauss linear",
+    },
+    "laplacianSchemes": {"default": "Gauss linear limited corrected 0.5"},
+    "interpolationSchemes": {"default": "linear"},
+    "snGradSchemes": {"default": "limited corrected 0.5"},
+    "wallDist": {"method": "meshWave"},
+}
+
+
+def write_settings(
+    case: Path, turbulence: Turbulence = RNG, bluff: bool = False, solution: Entries | None = None
+) -> None:
+    """With no `solution`, it is SIMPLE's; or SIMPLEC's behind a `bluff` body."""
+    solution = solution or algorithm(safe_algorithm(bluff), bluff=bluff).solution
+    # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
+    model = {"RASModel": turbulence.name, "turbulence": True, "nutMaxCoeff": 1e8}
+    write_dictionary(case / "system/fvSchemes", _SCHEMES)
+    write_dictionary(case / "system/fvSolution", solution)
+    write_dictionary(
+        case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model}
+    )
+    write_dictionary(case / "constant/transportProperties", _AIR)
+
+
+def write_roughness(case: Path, roughness: float, c_mu: float) -> None:
+    """For a dialect with a `roughness_file`. The inlet is our own, so the wind here is unused."""
+    wind = {"flowDir": "(1 0 0)", "zDir": "(0 0 1)", "Uref": 1, "Zref": 1}
+    entries = wind | {"z0": f"constant {roughness}", "zGround": "constant 0", "Cmu": c_mu}
+    write_dictionary(case / "constant/atmosphericBoundaryLayerProperties", entries)
+
+
+def write_decomposition(case: Path, ranks: int) -> None:
+    """Slabs along the wind; Debian's scotch is a stub."""
+    split = {"n": vector([ranks, 1, 1]), "order": "xyz", "delta": 0.001}
+    write_dictionary(
+        case / "system/decomposeParDict",
+        {"numberOfSubdomains": ranks, "method": "hierarchical", "hierarchicalCoeffs": split},
+    )
+
+
+def write_control(
+    case: Path,
+    dialect: Dialect,
+    end: int,
+    interval: int = SNAPSHOT_INTERVAL,
+    stop_now: bool = False,
+) -> None:
+    """Iterate from the latest time to `end`; `stop_now` tells a running solver to finish."""
+    entries = {
+        "application": dialect.solver,
+        "solver": "incompressibleFluid",  # read by foamRun alone
+        "libs": [f'"{library}"' for library in dialect.libraries],
+        "startFrom": "latestTime",
+        "startTime": 0,
+        "stopAt": "writeNow" if stop_now else "endTime",
+        "endTime": end,
+        "deltaT": 1,
+        "writeControl": "runTime",
+        "writeInterval": interval,
+        "writeFormat": "binary",
+        "writePrecision": 12,
+        "timeFormat": "general",
+        "timePrecision": 12,
+        "runTimeModifiable": True,
+    }
+    modified = time.time() + _RELOAD_MARGIN if stop_now else None
+    write_dictionary(case / "system/controlDict", entries, modified=modified)

@@ -1,0 +1,121 @@
+"""Deciding from the loads when a steady flow has been iterated enough."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.geometry.arrays import Floats, cross, length
+from solvers.geometry.surface import LEAST_CF, share_of_load
+
+_STEADY = 1e-3  # the loads' range over the short window
+# The pressures' change that is still to come: a share of that in this run, within these bounds.
+_TO_COME, _LEAST_TO_COME, _MOST_TO_COME = 0.05, 0.2 * _STEADY, 3.0 * _STEADY
+RESIDUAL_GUARD = 1e-3
+WAKE_RESIDUAL_GUARD = 2e-4  # a canopy's loads can pause while its building's wake still grows
+_STATIONARY = 3e-3  # the difference between the means of two long windows
+_STATIONARY_AT_LIMIT = 2e-2
+LONG_WINDOWS = 5  # short windows in a long one, unless that is given
+
+
+def is_steady(spread: float) -> bool:
+    return spread <= _STEADY
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Cp on each wall face, the loads' range as a share of their size, and whether to trust it.
+
+    Unless it is `steady`, Cp is a mean over iterations.
+    """
+
+    cp: Floats
+    spread: float
+    settled: bool
+    steady: bool = False
+
+
+class LoadWatch:
+    """Collects snapshots of Cp on the roof's wall faces, `window` of them to a short window.
+
+    A flow is done when force and moment hold still with small residuals, and the change in its
+    pressures is dying away. A separated flow may swing for ever; it is done when the mean holds
+    still, and that mean is its answer. `changed` is the share by which the pressures have already
+    changed on their way to this flow.
+    """
+
+    def __init__(
+        self,
+        centres: Floats,
+        area_vectors: Floats,
+        window: int,
+        guard: float = RESIDUAL_GUARD,
+        long_window: int | None = None,
+        changed: float = 0.0,
+    ) -> None:
+        self._areas = length(area_vectors)
+        arms = centres - self._areas @ centres / self._areas.sum()
+        self._influence = np.hstack([area_vectors, cross(arms, area_vectors)])
+        self._window, self._guard = window, guard
+        self._long = long_window or LONG_WINDOWS * window
+        self._snapshots: list[Floats] = []
+        self._changes: list[float] = []
+        self._changed = changed
+
+    def add(self, cp: Floats, residual: float) -> Verdict | None:
+        """Take a snapshot, and give the verdict if the flow is done."""
+        if self._snapshots:
+            self._changes.append(self._size(cp - self._snapshots[-1]) / self._load(cp))
+        self._snapshots = [*self._snapshots[1 - 2 * self._long :], cp]
+        # A flow that has taken long has slow motions, whose turning points look like rest.
+        window = max(self._window, min(len(self._snapshots) // 4, self._long // LONG_WINDOWS))
+        recent = self._snapshots[-window - 1 :]
+        steady = len(recent) > window and is_steady(spread := self._range(recent))
+        if steady and residual <= self._guard and not self._may_be_pausing(window):
+            return Verdict(cp, spread, settled=True, steady=True)
+        if len(self._snapshots) == 2 * self._long and (mean := self._mean(_STATIONARY)).settled:
+            return mean
+        return None
+
+    def at_limit(self) -> Verdict:
+        """The best that can be said when the iterations have run out."""
+        return self._mean(_STATIONARY_AT_LIMIT)
+
+    def _may_be_pausing(self, window: int) -> bool:
+        """Before a separation gives way, force and moment can rest while the pressures shift.
+
+        Their changes are summed as a geometric series. A few faces may flicker for ever, so no
+        pause is suspected once the loads have held still for half of a long window.
+        """
+        spell = self._snapshots[-self._long // 2 - 1 :]
+        if len(spell) > self._long // 2 and is_steady(self._range(spell)):
+            return False
+        changes = np.array(self._changes[-window - 1 :])
+        so_far = self._changed + sum(self._changes)
+        allowed = np.clip(_TO_COME * so_far, _LEAST_TO_COME, _MOST_TO_COME)
+        if changes[-1] <= allowed / 10.0:
+            return False
+        ratio = (changes[1:] / np.maximum(changes[:-1], np.finfo(float).tiny)).max()
+        return bool(changes[-1] * ratio > allowed * (1.0 - ratio))
+
+    def _mean(self, tolerance: float) -> Verdict:
+        half = len(self._snapshots) // 2
+        earlier, later = self._snapshots[:half], self._snapshots[half:]
+        cp = np.mean(later, axis=0)
+        settled = (
+            half >= self._long // LONG_WINDOWS
+            and self._range([np.mean(earlier, axis=0), cp]) <= tolerance
+        )
+        return Verdict(cp, self._range(later), settled)
+
+    def _range(self, snapshots: list[Floats]) -> float:
+        ranges = np.ptp(np.array(snapshots) @ self._influence, axis=0)
+        area = self._areas.sum() / 2.0
+        return share_of_load(ranges[:3], ranges[3:], area, self._size(snapshots[-1]))
+
+    def _load(self, cp: Floats) -> float:
+        return max(self._size(cp), LEAST_CF)
+
+    def _size(self, cp: Floats) -> float:
+        """The mean size of the net pressure, as measured from the mean over both sides."""
+        mean = np.average(cp, weights=self._areas)
+        return 2.0 * float(np.average(np.abs(cp - mean), weights=self._areas))

@@ -1,0 +1,88 @@
+"""The edges of a triangle mesh: pairing them, splitting them, and following them end to end."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+import numpy as np
+
+from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length
+
+
+def sides(triangles: Ints) -> Ints:
+    """Every triangle's sides (3m, 2). Side 3t + c leaves corner c of triangle t."""
+    return np.column_stack([triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()])
+
+
+def keys(edges: Ints) -> Ints:
+    """A number for each edge (k, 2), the same either way round."""
+    return np.asarray((edges.min(axis=1) << 32) + edges.max(axis=1))
+
+
+def among(edges: Ints, others: Ints) -> Bools:
+    return np.isin(keys(edges), keys(others))
+
+
+def twins(triangles: Ints) -> tuple[Ints, Ints]:
+    """The pairs of `sides` that are one edge."""
+    numbers = keys(sides(triangles))
+    order = np.argsort(numbers, kind="stable")
+    same = np.flatnonzero(np.diff(numbers[order]) == 0)
+    return order[same], order[same + 1]
+
+
+def split(triangles: Ints, edges: Ints, nodes: Ints) -> Ints:
+    """Halve the triangles on each of some distinct edges (k, 2), at that edge's new node."""
+    order = np.argsort(keys(edges))
+    wanted, nodes = keys(edges)[order], nodes[order]
+    while len(wanted):
+        own = keys(sides(triangles)).reshape(-1, 3)
+        place = np.searchsorted(wanted, own) % len(wanted)
+        marked = wanted[place] == own
+        if not (cut := marked.any(axis=1)).any():
+            break
+        side = marked[cut].argmax(axis=1)
+        a, b, c = (triangles[cut, (side + step) % 3] for step in range(3))
+        new = nodes[place[cut, side]]
+        halves = np.column_stack([a, new, c]), np.column_stack([new, b, c])
+        triangles = np.vstack([triangles[~cut], *halves])
+    return triangles
+
+
+def chains(edges: Ints, breaks: Collection[int] = ()) -> list[Ints]:
+    """Join edges (k, 2) end to end, up to a fork, an end or one of `breaks`.
+
+    A chain runs the way of its edges where they agree. A loop ends on its first node.
+    """
+    onward: dict[int, list[int]] = defaultdict(list)
+    pairs = sorted(map(tuple, edges.tolist()))
+    for start, end in pairs:
+        onward[start].append(end)
+        onward[end].append(start)
+    stops = {node for node, others in onward.items() if len(others) != 2 or node in breaks}
+    backward = [(end, start) for start, end in pairs]
+    found = []
+    for start, second in [*(pair for pair in pairs + backward if pair[0] in stops), *pairs]:
+        chain = [start]
+        while second in onward[chain[-1]]:
+            onward[chain[-1]].remove(second)
+            onward[second].remove(chain[-1])
+            chain.append(second)
+            if second in stops or not onward[second]:
+                break
+            second = onward[second][0]
+        if len(chain) > 1:
+            found.append(np.array(chain))
+    return found
+
+
+def turns(line: Floats) -> Floats:
+    """The angle in radians through which a polyline (k, 3) turns at each of its inner points."""
+    steps = np.diff(line, axis=0)
+    return np.arctan2(length(cross(steps[:-1], steps[1:])), dot(steps[:-1], steps[1:]))
+
+
+def feet(points: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """The places on segments (..., 2, d) nearest to `points`, and how far along they are."""
+    start, chord = ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
+    share = np.clip(dot(points - start, chord) / dot(chord, chord), 0.0, 1.0)
+    return start + share[..., None] * chord, share

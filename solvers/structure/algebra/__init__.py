@@ -1,0 +1,1 @@
+"""Sparse matrices: assembling them, and solving with them."""

@@ -1,0 +1,95 @@
+"""Sparse systems that are symmetric, or nearly so."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
+
+from solvers.geometry.arrays import Floats
+from solvers.structure.algebra.cholesky import Cholesky
+
+_MOST_SOLVES = 6  # a new factorisation costs about as much
+
+
+class Succession:
+    """Solves one system after another, whose matrices have the same entries and change gradually.
+
+    Cholesky's factor of the symmetric part is only a preconditioner, and serves for as long as it
+    is a good one. The residual is always that of the true matrix.
+    """
+
+    def __init__(self) -> None:
+        self._cholesky: Cholesky | None = None
+        self._is_factorised = False
+
+    def solve(self, matrix: csc_array, right_side: Floats, accuracy: float) -> Floats:
+        """At most `accuracy` of the right side is left. A singular matrix gives NaN."""
+        cholesky = self._cholesky = self._cholesky or Cholesky(matrix)
+        if self._is_factorised:
+            for solves, solution, left in _approach(matrix, right_side, cholesky.solve):
+                if left <= accuracy:
+                    return solution
+                if left > accuracy ** (solves / _MOST_SOLVES):  # too slow to get there
+                    break
+        self._is_factorised = cholesky.factorise(matrix)
+        if self._is_factorised:
+            for _, solution, left in _approach(matrix, right_side, cholesky.solve):
+                if left <= accuracy:
+                    return solution
+        # Far from equilibrium a tangent may be indefinite, and pressure may make it lopsided.
+        return solve_linear(matrix, right_side)
+
+
+def _approach(
+    matrix: csc_array, right_side: Floats, precondition: Callable[[Floats], Floats]
+) -> Iterator[tuple[int, Floats, float]]:
+    """The solves so far, the solution, and the share of the right side that it leaves.
+
+    This is the generalised conjugate residual method. SciPy's GMRES cannot be left early, and
+    spends two more solves on each system.
+    """
+    solution, residual = np.zeros_like(right_side), right_side
+    earlier: list[tuple[Floats, Floats]] = []
+    for solves in range(1, _MOST_SOLVES + 1):
+        step = precondition(residual)
+        effect = matrix @ step
+        if not np.isfinite(effect).all():
+            return
+        for old_step, old_effect in earlier:
+            overlap = effect @ old_effect
+            step, effect = step - overlap * old_step, effect - overlap * old_effect
+        if not (size := np.linalg.norm(effect)):
+            return
+        earlier.append((step / size, effect / size))
+        solution = solution + (residual @ effect) / size**2 * step
+        residual = right_side - matrix @ solution
+        yield solves, solution, float(np.linalg.norm(residual) / np.linalg.norm(right_side))
+
+
+def solve_linear(matrix: csc_array, right_side: Floats) -> Floats:
+    """Solve a nearly symmetric system. A singular one gives NaN."""
+    try:
+        factors = splu(
+            matrix,
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.0,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError:
+        return np.full_like(right_side, np.nan)
+    return np.asarray(factors.solve(right_side), dtype=np.float64)
+
+
+def largest_ratio(other: csc_array, matrix: csc_array) -> float:
+    """The most that x'(other)x can be over x'(matrix)x, for two symmetric matrices.
+
+    It is infinite unless `matrix` is positive definite.
+    """
+    factors = Cholesky(matrix)
+    if not factors.factorise(matrix):
+        return math.inf
+    inverse = LinearOperator(matrix.shape, factors.solve, dtype=np.float64)
+    start = np.random.default_rng(0).normal(size=matrix.shape[0])
+    return float(eigsh(other, 1, matrix, which="LA", v0=start, tol=1e-4, Minv=inverse)[0][0])

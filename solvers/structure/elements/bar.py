@@ -1,0 +1,85 @@
+"""Straight bars between pins: a cable's segments, or a post.
+
+The axial force is N = N0 + EA (l - l0) / l0, where l0 is the length at the prestress N0.
+"""
+
+import numpy as np
+
+from solvers.geometry.arrays import Floats, Ints, dot, length
+from solvers.structure.parts import translation_dofs
+
+_STABILISING_STRAIN = 1e-4
+
+
+class Bars:
+    """Bars along `lines` (m, 2) of `points`. Stiffness EA and prestress (m,) are in N."""
+
+    def __init__(
+        self,
+        points: Floats,
+        lines: Ints,
+        stiffness: float,
+        prestress: Floats | float = 0.0,
+        tension_only: bool = False,
+    ) -> None:
+        self._points, self._lines = points, lines
+        self._stiffness, self._tension_only = stiffness, tension_only
+        self.prestress = np.broadcast_to(prestress, len(lines))
+        self.dofs = translation_dofs(lines)
+        self._chords = points[lines[:, 1]] - points[lines[:, 0]]
+        self._lengths = length(self._chords)
+
+    def forces(self, motion: Floats) -> Floats:
+        """As `Beams.forces` (m, 2, 4), with no torsion or bending."""
+        forces = np.zeros((len(self.dofs), 2, 4))
+        forces[..., 0] = self._deform(motion)[2][:, None]
+        return forces
+
+    def residual(self, motion: Floats) -> Floats:
+        along, _, force, _ = self._deform(motion)
+        return np.asarray(force[:, None] * np.hstack([-along, along]))
+
+    def tangent(self, motion: Floats) -> Floats:
+        along, _, _, rate = self._deform(motion)
+        stretching = rate[:, None, None] * along[:, :, None] * along[:, None, :]
+        return _between_ends(stretching) + self.stress_tangent(motion)
+
+    def stress_tangent(self, motion: Floats) -> Floats:
+        along, lengths, force, _ = self._deform(motion)
+        sideways = np.eye(3) - along[:, :, None] * along[:, None, :]
+        return _between_ends((force / lengths)[:, None, None] * sideways)
+
+    def stabiliser(self) -> Floats:
+        tension = _STABILISING_STRAIN * self._stiffness
+        return _between_ends((tension / self._lengths)[:, None, None] * np.eye(3))
+
+    def preloaded(self, motion: Floats) -> "Bars":
+        """These bars where they are, with the force that `motion` gives to first order."""
+        force = self._stiffness * dot(self._chords, self._shift(motion)) / self._lengths**2
+        return Bars(self._points, self._lines, self._stiffness, force, self._tension_only)
+
+    def rebased(self, motion: Floats) -> "Bars":
+        """These bars with their deformed state as the reference, and its force as prestress."""
+        points = self._points + motion[: self._points.size].reshape(-1, 3)
+        force = self._deform(motion)[2]
+        return Bars(points, self._lines, self._stiffness, force, self._tension_only)
+
+    def _shift(self, motion: Floats) -> Floats:
+        return motion[self.dofs[:, 3:]] - motion[self.dofs[:, :3]]
+
+    def _deform(self, motion: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Direction (m, 3), length, force, and the force's rate by length."""
+        shift = self._shift(motion)
+        chords = self._chords + shift
+        lengths = length(chords)
+        # Not lengths - self._lengths, so that small strains keep their digits.
+        elongation = dot(self._chords + chords, shift) / (lengths + self._lengths)
+        rate = self._stiffness / self._lengths
+        force = self.prestress + rate * elongation
+        if self._tension_only:
+            force, rate = np.maximum(force, 0.0), rate * (force >= 0.0)
+        return chords / lengths[:, None], lengths, force, rate
+
+
+def _between_ends(blocks: Floats) -> Floats:
+    return np.block([[blocks, -blocks], [-blocks, blocks]])

@@ -1,0 +1,126 @@
+"""Corotational Euler-Bernoulli beams in space: large rotations, small strains.
+
+Each end carries a triad (t1, t2, t3), and e is the unit chord. The deformations are the chord's
+elongation, the twist (t3a . t2b - t2a . t3b) / 2, and the bends e . t3 and -e . t2 at each end.
+The energy is the cubic beam's, with the length that its bow takes up.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.structure.elements.rotation import Numbers, rotation
+from solvers.structure.parts import translation_dofs
+
+_BENDING = np.array([[4.0, 2.0], [2.0, 4.0]])
+_BOWING = np.array([[4.0, -1.0], [-1.0, 4.0]]) / 30.0
+_STABILISING_STRAIN = 1e-6
+_TAUT_STRING = np.kron(np.outer([1.0, 0.0, -1.0, 0.0], [1.0, 0.0, -1.0, 0.0]), np.eye(3))
+_TURNS = np.array([0, 1, 0, 1])
+_STEP = 1e-30  # a complex step loses no digits, however small
+
+
+@dataclass(frozen=True)
+class Rigidity:
+    """EA in N; GJ, and EI about the section's y and z axes, in N m2."""
+
+    axial: float
+    torsion: float
+    bending_y: float
+    bending_z: float
+
+
+class Beams:
+    """Beams along `lines` (m, 2) of `points` (n, 3). Node i turns as node n + i would move.
+
+    A section's z axis is the part of `up`, (3,) or (m, 3), that is across its beam.
+    `preload` (m, 6) is the axial force, the torque, and the two moments at each end.
+    """
+
+    def __init__(
+        self,
+        points: Floats,
+        lines: Ints,
+        rigidity: Rigidity,
+        up: Floats,
+        preload: Floats | float = 0.0,
+    ) -> None:
+        self._points, self._lines, self._rigidity, self._up = points, lines, rigidity, up
+        self._preload = np.broadcast_to(preload, (len(lines), 6))
+        self.dofs = translation_dofs(np.repeat(lines, 2, axis=1) + len(points) * _TURNS)
+        chords = points[lines[:, 1]] - points[lines[:, 0]]
+        self._lengths = length(chords)
+        along = unit(chords)
+        across = unit(up - dot(up, along)[:, None] * along)
+        self._axes = np.stack([along, cross(across, along), across], axis=-1)
+
+    def forces(self, motion: Floats) -> Floats:
+        """At each end (m, 2, 4): tension in N; torque and moments about y and z in N m."""
+        carried = self._carry(self._local(motion))[0]
+        moments = carried[:, 2:].reshape(-1, 2, 2) * np.array([[-1.0], [1.0]])
+        return np.concatenate([np.repeat(carried[:, None, :2], 2, axis=1), moments], axis=-1)
+
+    def residual(self, motion: Floats) -> Floats:
+        return self._carry(self._local(motion))[1]
+
+    def tangent(self, motion: Floats) -> Floats:
+        steps = np.eye(12).reshape(12, 1, 4, 3) @ self._axes
+        stepped = self._carry(self._local(motion) + 1j * _STEP * steps)[1]
+        return np.asarray(stepped.imag.transpose(1, 2, 0) / _STEP)
+
+    def stress_tangent(self, motion: Floats) -> Floats:
+        limp = Rigidity(0.0, 0.0, 0.0, 0.0)
+        carried = self._carry(self._local(motion))[0]
+        return Beams(self._points, self._lines, limp, self._up, carried).tangent(motion)
+
+    def stabiliser(self) -> Floats:
+        tension = _STABILISING_STRAIN * self._rigidity.axial
+        return np.asarray((tension / self._lengths)[:, None, None] * _TAUT_STRING)
+
+    def preloaded(self, motion: Floats) -> "Beams":
+        """These beams where they are, with the forces that `motion` gives to first order."""
+        preload = self._carry(1j * _STEP * self._local(motion))[0].imag / _STEP
+        return Beams(self._points, self._lines, self._rigidity, self._up, preload)
+
+    def _local(self, motion: Floats) -> Floats:
+        """Each end's shift and rotation (m, 4, 3). In the beam's axes they keep their digits."""
+        return motion[self.dofs].reshape(-1, 4, 3) @ self._axes
+
+    def _carry(self, local: Numbers) -> tuple[Numbers, Numbers]:
+        """What each beam carries (..., m, 6), as in `preload`, and its residual (..., m, 12)."""
+        span, shift = self._lengths[:, None], local[..., 2, :] - local[..., 0, :]
+        rest = span * np.eye(3)[0]
+        chord = np.sqrt(_dot(rest + shift, rest + shift))
+        along = (rest + shift) / chord
+        triads, spins = rotation(local[..., 1::2, :])
+        t2, t3, e = triads[..., 1], triads[..., 2], along[..., None, :]
+        (t2a, t2b), (t3a, t3b) = np.moveaxis(t2, -2, 0), np.moveaxis(t3, -2, 0)
+
+        bends = np.concatenate([_dot(e, t3), -_dot(e, t2)], axis=-1)
+        bow = span[..., None] * _BOWING @ bends
+        elongation = _dot(2.0 * rest + shift, shift) / (chord + span)
+        elongation = elongation + 0.5 * _dot(bends, bow).sum(axis=-2)
+        twist = 0.5 * (_dot(t3a, t2b) - _dot(t2a, t3b))
+
+        rigidity, preload = self._rigidity, self._preload
+        axial = preload[:, :1] + rigidity.axial / span * elongation
+        torque = preload[:, 1:2] + rigidity.torsion / span * twist
+        flexure = np.array([rigidity.bending_y, rigidity.bending_z]) / span[..., None]
+        moments = preload[:, 2:].reshape(-1, 2, 2) + flexure * (_BENDING @ bends)
+        moments = moments + axial[..., None] * bow
+
+        levers = moments[..., :1] * t3 - moments[..., 1:] * t2
+        shear = levers.sum(axis=-2) / chord
+        force = (axial - _dot(shear, along)) * along + shear
+        torsion = 0.5 * torque * (np.cross(t3a, t2b) - np.cross(t2a, t3b))
+        couples = np.cross(levers, e) + np.stack([torsion, -torsion], axis=-2)
+        first, second = np.moveaxis((couples[..., None, :] @ spins)[..., 0, :], -2, 0)
+        residual = np.stack([-force, first, force, second], axis=-2) @ self._axes.transpose(0, 2, 1)
+        rows = axial.shape[:-1]
+        carried = np.concatenate([axial, torque, moments.reshape(*rows, 4)], axis=-1)
+        return carried, residual.reshape(*rows, 12)
+
+
+def _dot(first: Numbers, second: Numbers) -> Numbers:
+    return np.asarray((first * second).sum(axis=-1, keepdims=True))

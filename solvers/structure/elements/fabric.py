@@ -1,0 +1,118 @@
+"""Orthotropic fabric that carries tension only.
+
+Stress is a force per width, ordered (warp, fill, shear); strain has the engineering shear.
+
+Tension-field theory takes the stress as the one nearest to the elastic trial stress, in the
+energy norm, among those with no compressive principal value. In the right coordinates `y`
+that norm is Euclidean and those stresses fill the cone `y0 >= sqrt(a1 y1^2 + a2 y2^2)`, so
+wrinkling is a projection onto an elliptic cone, and the tangent is its derivative.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import eigh
+
+from solvers.geometry.arrays import Floats, Ints
+
+# stress . _DETERMINANT . stress is the product of the principal stresses.
+_DETERMINANT = np.array([[0.0, 0.5, 0.0], [0.5, 0.0, 0.0], [0.0, 0.0, -1.0]])
+_BISECTIONS = 50
+
+
+class State(IntEnum):
+    TAUT = 0
+    WRINKLED = 1
+    SLACK = 2
+
+
+@dataclass(frozen=True)
+class Response:
+    """Stress (m, 3) in N/m, its derivative by strain (m, 3, 3), and each triangle's `State`."""
+
+    stress: Floats
+    tangent: Floats
+    state: Ints
+
+
+@dataclass(frozen=True)
+class Fabric:
+    """Stiffnesses E t and G t in N/m. `poisson` is the fill contraction under warp stress."""
+
+    warp_stiffness: float
+    fill_stiffness: float
+    shear_stiffness: float
+    poisson: float
+
+    def __post_init__(self) -> None:
+        if min(self.warp_stiffness, self.fill_stiffness, self.shear_stiffness) <= 0.0:
+            raise ValueError("a fabric's stiffnesses must be positive")
+        limit = (self.warp_stiffness / self.fill_stiffness) ** 0.5
+        if abs(self.poisson) >= limit:
+            raise ValueError(
+                f"{self.poisson:g} is impossible with these stiffnesses: its size must be under "
+                f"sqrt(warp_stiffness / fill_stiffness) = {limit:.4g}"
+            )
+
+    @cached_property
+    def compliance(self) -> Floats:
+        matrix = np.diag(
+            1.0 / np.array([self.warp_stiffness, self.fill_stiffness, self.shear_stiffness])
+        )
+        matrix[0, 1] = matrix[1, 0] = -self.poisson / self.warp_stiffness
+        return matrix
+
+    @cached_property
+    def _cone(self) -> tuple[Floats, Floats]:
+        """The basis with `stress = basis @ y`, and the cone's (a1, a2)."""
+        values, vectors = eigh(_DETERMINANT, self.compliance)
+        values, basis = values[::-1], vectors[:, ::-1].copy()
+        basis[:, 0] *= np.sign(basis[0, 0])
+        return basis, -values[1:] / values[0]
+
+    def respond(self, strain: Floats, prestress: Floats) -> Response:
+        """The stress at a Green strain (m, 3) measured from the prestressed state."""
+        basis, shape = self._cone
+        trial = (strain + prestress @ self.compliance) @ basis
+        axial, radial = trial[:, 0], trial[:, 1:]
+        taut = axial >= np.sqrt(radial**2 @ shape)
+        slack = ~taut & (-axial >= np.sqrt(radial**2 @ (1.0 / shape)))
+        wrinkled = ~taut & ~slack
+
+        stress = (trial * taut[:, None]) @ basis.T
+        tangent = taut[:, None, None] * (basis @ basis.T)
+        if wrinkled.any():
+            on_cone, derivative = _project_onto_cone(trial[wrinkled], shape)
+            stress[wrinkled] = on_cone @ basis.T
+            tangent[wrinkled] = basis @ derivative @ basis.T
+        return Response(stress, tangent, wrinkled * int(State.WRINKLED) + slack * int(State.SLACK))
+
+
+def _project_onto_cone(trial: Floats, shape: Floats) -> tuple[Floats, Floats]:
+    """The nearest points on the cone's side (n, 3), and their derivatives (n, 3, 3).
+
+    With a multiplier nu >= 0, `y_i = trial_i / (1 + nu a_i)` and `y0 (1 - nu) = trial_0`.
+    The root is unique, and is bracketed by `nu / (1 + nu)` in [0, 1].
+    """
+    axial, radial = trial[:, 0], trial[:, 1:]
+    share, step = np.full(len(trial), 0.5), 0.25
+    for _ in range(_BISECTIONS):
+        multiplier = share / (1.0 - share)
+        across = radial / (1.0 + multiplier[:, None] * shape)
+        along = np.sqrt(across**2 @ shape)
+        share += np.where(along * (1.0 - multiplier) > axial, step, -step)
+        step /= 2.0
+
+    # The side's generator changes the stress freely; turning it is resisted by the multiplier.
+    generator = np.column_stack([along, across]) / along[:, None]
+    slope = shape * generator[:, 1:]
+    turning = np.column_stack([np.zeros(len(trial)), -slope[:, 1], slope[:, 0]])
+    outer = generator[:, :, None] * generator[:, None, :] / (generator**2).sum(1)[:, None, None]
+    normal_turning = turning - np.einsum("nij,nj->ni", outer, turning)
+    resistance = (normal_turning**2).sum(axis=1) + multiplier * (turning[:, 1:] ** 2 @ shape)
+    derivative = outer + (
+        normal_turning[:, :, None] * normal_turning[:, None, :] / resistance[:, None, None]
+    )
+    return np.column_stack([along, across]), derivative

@@ -1,0 +1,1 @@
+"""The shape that a prestress gives to a fabric and its cables."""

@@ -1,0 +1,87 @@
+"""The shape that a prestress gives to a membrane with held nodes."""
+
+import numpy as np
+
+from solvers.geometry.arrays import Bools, Floats, dot, sum_by
+from solvers.geometry.surface import Surface
+from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.linear import solve_linear
+from solvers.structure.analyses import newton
+from solvers.structure.elements.fabric import Fabric
+from solvers.structure.elements.membrane import (
+    Membrane,
+    Warp,
+    fabric_axes,
+    shape_gradients,
+    stress_stiffness,
+)
+
+_TOLERANCE = 1e-8  # of the surface's size
+_MAX_ITERATIONS = 300
+
+
+def prestress_forces(
+    surface: Surface, prestress: Floats, warp_angle: Warp
+) -> tuple[Floats, Floats]:
+    """A prestress's stiffness (m, 3, 3), and the force (n, 3) that holds each node against it."""
+    gradients = shape_gradients(surface, fabric_axes(surface, warp_angle))
+    stiffness = stress_stiffness(surface.areas, gradients, prestress[None])
+    pulls = stiffness @ (surface.corners - surface.centres[:, None])
+    return stiffness, sum_by(surface.triangles.ravel(), pulls.reshape(-1, 3), len(surface.points))
+
+
+def find_shape(guess: Surface, held: Bools, prestress: Floats, warp_angle: Warp) -> Surface:
+    """Move the free nodes along their normals until the prestress (3,) balances across the sheet.
+
+    Each step solves with the stress stiffness of the latest shape. Sliding within the surface
+    is left out: it does not change the form, and under unequal prestress it never ends.
+    """
+    surface, free = guess, ~held
+    prestress = prestress / np.abs(prestress).max()  # so that its size alters not even a last digit
+    pattern = Pattern([guess.triangles], free)
+    for _ in range(_MAX_ITERATIONS):
+        stiffness, pull = prestress_forces(surface, prestress, warp_angle)
+        normals = surface.node_normals
+        at_corners = normals[surface.triangles]
+        matrix = pattern.matrix([stiffness * (at_corners @ at_corners.transpose(0, 2, 1))])
+        step = np.zeros(len(free))
+        step[free] = solve_linear(matrix, -dot(pull, normals)[free])
+        surface = surface.moved(step[:, None] * normals)
+        if not np.all(dot(surface.area_vectors, guess.area_vectors) > 0.0):
+            raise newton.NoEquilibrium("the surface folds over itself")
+        if np.abs(step).max() <= _TOLERANCE * guess.area**0.5:
+            return surface
+    raise newton.NoEquilibrium(f"the shape was still moving after {_MAX_ITERATIONS} iterations")
+
+
+def smoothed(guess: Surface, held: Bools) -> Surface:
+    """A start with no creases: the free nodes' heights solve Laplace's equation in plan."""
+    plan = Surface(guess.points * [1.0, 1.0, 0.0], guess.triangles)
+    stiffness, _ = prestress_forces(plan, np.array([1.0, 1.0, 0.0]), 0.0)
+    pulls = stiffness @ (guess.corners - guess.centres[:, None])[..., 2:]
+    pull = sum_by(guess.triangles.ravel(), pulls.reshape(-1, 1), len(held))[:, 0]
+    step = np.zeros_like(guess.points)
+    step[~held, 2] = solve_linear(
+        Pattern([guess.triangles], ~held).matrix([stiffness]), -pull[~held]
+    )
+    return guess.moved(step)
+
+
+def form_find(
+    guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
+) -> Membrane:
+    """Find the shape, and `release` a membrane of it."""
+    shape = find_shape(guess, held, prestress, warp_angle)
+    return release(shape, held, fabric, prestress, warp_angle)
+
+
+def release(
+    shape: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
+) -> Membrane:
+    """A membrane in exact equilibrium, as near to the prestress (3,) as its shape allows.
+
+    Unequal warp and fill stress cannot both be uniform on a doubly curved surface. What is left
+    unbalanced within the surface is released elastically, as it would be on site.
+    """
+    membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
+    return membrane.rebased(newton.solve([membrane], [], np.repeat(held, 3)).motion)
