@@ -29,7 +29,7 @@ def memory(name: str) -> int:
 def child(folder: str, side: str) -> None:
     import ctypes
 
-    from cases.model import build_model
+    from cases.model.build import build_model
     from cases.reading import read_case
     from solvers.structure.analyses import newton
     from solvers.structure.loads import FollowerPressure

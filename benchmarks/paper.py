@@ -11,7 +11,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from cases.model import Model, build_model
+from cases.model.build import Model, build_model
 from cases.reading import read_case
 from harness.convergence import Criterion
 from harness.coupling import iterate

@@ -6,17 +6,17 @@ They are valid all the same: one file serves many kinds of run, and stored cases
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from cases.edits import Edits
 from cases.errors import CaseError, did_you_mean
-from cases.members.inner import INNER_CABLES
-from cases.members.ropes import Rope
-from cases.members.sections import Section, Tube
+from cases.parsing.edits import Edits
+from cases.parsing.table import Table
 from cases.roofs.mesh import MeshRoof
 from cases.schema import AllowableTable, Case, FlowTable
-from cases.supports import SUPPORTS
-from cases.table import Table
+from cases.steelwork.inner_cables import INNER_CABLES
+from cases.steelwork.presets import SUPPORTS
+from cases.steelwork.ropes import Rope
+from cases.steelwork.sections import Section, Tube
 from cases.units import key_fields, key_unit
-from cases.wind import MeasuredWind, SiteWind
+from cases.wind.table import MeasuredWind, SiteWind
 
 
 def refuse_idle_removals(case: Case, edits: Edits) -> None:

@@ -10,19 +10,19 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from cases.bundled import find_file
-from cases.bundled import passed_over as passed_over
 from cases.codes import SITES
-from cases.edits import Edits
 from cases.errors import CaseError
 from cases.ignored import refuse_idle_removals
-from cases.members.sections import SECTIONS
-from cases.paths import FILE_KEYS, all_anchored, refuse_lost_files
+from cases.parsing.bundled import find_file
+from cases.parsing.bundled import passed_over as passed_over
+from cases.parsing.edits import Edits
+from cases.parsing.paths import FILE_KEYS, all_anchored, refuse_lost_files
+from cases.parsing.spelling import lower_key, lowered, spelt
+from cases.parsing.table import KeyProblem, T, Table, UnknownKey
+from cases.parsing.text import read_toml, read_value
 from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
-from cases.spelling import lower_key, lowered, spelt
-from cases.table import KeyProblem, T, Table, UnknownKey
-from cases.text import read_toml, read_value
-from cases.wind import Site
+from cases.steelwork.sections import SECTIONS
+from cases.wind.table import Site
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
 

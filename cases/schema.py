@@ -15,24 +15,24 @@ from pydantic import (
 )
 
 from cases.codes.provision import Exposure, WallCanopy
-from cases.edits import Edits
 from cases.errors import CaseError
-from cases.load import LoadTable as LoadTable
-from cases.measured.taps import read_taps
-from cases.members.defaults import read_members
-from cases.members.inner import INNER_CABLES, InnerCables
-from cases.members.ropes import EdgeCables, Guys
-from cases.members.sections import Section
-from cases.neighbours import NeighboursTable
-from cases.quantities import Angle, Count, Length, Ratio, Stress, Tension, WeightPerArea
+from cases.loads.table import LoadTable as LoadTable
+from cases.loads.taps import read_taps
+from cases.parsing.edits import Edits
+from cases.parsing.quantities import Angle, Count, Length, Ratio, Stress, Tension, WeightPerArea
+from cases.parsing.table import KeyProblem, Table, read_kind
 from cases.roofs import FAMILIES
 from cases.roofs.attached import Attached, BuildingTable
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
-from cases.supports import MEMBER_TABLES, SUPPORTS
-from cases.table import KeyProblem, Table, read_kind
-from cases.wind import SiteWind, read_wind
-from cases.wind import WindTable as WindTable
+from cases.steelwork.defaults import read_members
+from cases.steelwork.inner_cables import INNER_CABLES, InnerCables
+from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS
+from cases.steelwork.ropes import EdgeCables, Guys
+from cases.steelwork.sections import Section
+from cases.wind.neighbours import NeighboursTable
+from cases.wind.table import SiteWind, read_wind
+from cases.wind.table import WindTable as WindTable
 from solvers.flow.schemes.algorithms import AlgorithmName
 from solvers.geometry.arrays import Floats
 from solvers.structure.elements.fabric import Fabric

@@ -4,9 +4,9 @@ from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
 
-from cases.quantities import unit_of
+from cases.parsing.quantities import unit_of
+from cases.parsing.table import Table
 from cases.schema import Case
-from cases.table import Table
 
 _SHOWN = {"degree": "degrees", "kg/m^3": "kg/m³"}
 

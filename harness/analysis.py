@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from cases.bundled import bundled_name
-from cases.model import Model, build_model
-from cases.paths import locate
+from cases.model.build import Model, build_model
+from cases.parsing.bundled import bundled_name
+from cases.parsing.paths import locate
 from cases.reading import CaseSource, read_case
 from harness.convergence import Criterion
 from harness.coupling import iterate

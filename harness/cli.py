@@ -231,7 +231,7 @@ def check(
 ) -> None:
     """Validate, form-find and draw a case, and say what a run would do."""
     with exit_codes():
-        from cases.model import build_model
+        from cases.model.build import build_model
         from cases.reading import parse_overrides, read_case
         from harness.preview import describe
         from postprocess.checks import model_warnings
@@ -301,8 +301,14 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented copy of a bundled file, or list them."""
-    from cases.bundled import COMMANDS, bundled, bundled_kinds, bundled_name, describe_bundled
     from cases.errors import did_you_mean
+    from cases.parsing.bundled import (
+        COMMANDS,
+        bundled,
+        bundled_kinds,
+        bundled_name,
+        describe_bundled,
+    )
     from harness.copying import copy_example
 
     kinds = bundled_kinds()
@@ -332,7 +338,7 @@ def doctor() -> None:
 
 
 def _warn_if_passed_over(name: str, kind: str = "case") -> None:
-    from cases.bundled import passed_over
+    from cases.parsing.bundled import passed_over
 
     if own := passed_over(name, kind):
         say(f"Warning: This was the bundled {name}. For your edited file, name {own}.", "yellow")

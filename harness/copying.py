@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cases.text import read_toml
+from cases.parsing.text import read_toml
 from harness.exits import Exit, fail
 
 

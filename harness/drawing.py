@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cases.model import Model
+from cases.model.build import Model
 from harness.analysis import output_folder
 from harness.folder import FolderError
 from harness.records import empty_result

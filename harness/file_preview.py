@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cases.found import Imported
-from cases.meshes.evening import corner_angles
+from cases.meshes.refinement import corner_angles
 from cases.meshes.source import UNIT_NAMES
 from cases.meshes.wording import at
-from cases.model import Model
+from cases.model.build import Model
+from cases.model.reference_shape import Imported
 from cases.roofs.mesh import MeshRoof
 from harness.records import empty_result
 from postprocess.summary import out_of_balance

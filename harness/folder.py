@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-from cases.measured.notes import in_brief
+from cases.model.measurement_notes import in_brief
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from postprocess.report import file as report_file

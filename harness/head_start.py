@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cases.form import SAME_SHAPE
-from cases.model import Model
+from cases.model.build import Model
+from cases.model.form_finding import SAME_SHAPE
 from cases.reading import read_case
 from harness.folder import RunFolder
 from postprocess.result import FlowRecord, Form, Result

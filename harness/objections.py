@@ -1,6 +1,6 @@
 """Why the passes of a run are not an answer."""
 
-from cases.model import Model
+from cases.model.build import Model
 from harness.convergence import Criterion, diagnose, has_come_round
 from harness.records import trials_of
 from postprocess.checks import slack_share

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cases.model import Model
-from cases.structure import buckled
+from cases.model.build import Model
+from cases.model.structure import buckled
 from harness.structure_records import record_structure
 from harness.transfer import transfer
 from postprocess.result import FlowRecord, StructureRecord

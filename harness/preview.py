@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from cases.codes.provision import WallCanopy
-from cases.measured.notes import describe_measured
-from cases.members.layout import Group
-from cases.members.ropes import Rope
 from cases.meshes.wording import at
-from cases.model import Model
+from cases.model.build import Model
+from cases.model.measurement_notes import describe_measured
 from cases.roofs.mesh import MeshRoof
 from cases.schema import AllowableTable, FabricTable, WindTable
-from cases.siting import describe_neighbours
-from cases.supports import SUPPORTS
+from cases.steelwork.layout import Group
+from cases.steelwork.presets import SUPPORTS
+from cases.steelwork.ropes import Rope
+from cases.wind.siting import describe_neighbours
 from harness.file_preview import describe_file
 from harness.structure_records import record_skeleton
 from solvers.flow.settings import FlowSettings

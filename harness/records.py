@@ -6,7 +6,7 @@ from platform import python_version
 
 import numpy as np
 
-from cases.model import Model
+from cases.model.build import Model
 from harness.convergence import Coefficients, Trial
 from harness.participants import RoofDeformation, RoofLoads
 from harness.structure_records import record_skeleton

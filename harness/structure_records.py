@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from cases.members.layout import Group
-from cases.members.ropes import Rope
-from cases.structure import Structure
+from cases.model.structure import Structure
+from cases.steelwork.layout import Group
+from cases.steelwork.ropes import Rope
 from postprocess.result import MemberRecord, Skeleton, StructureRecord
 from solvers.geometry.arrays import Floats, length
 from solvers.geometry.surface import resultant

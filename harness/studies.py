@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cases.errors import CaseError
+from cases.parsing.spelling import spelt
 from cases.reading import CaseSource, read_case
-from cases.spelling import spelt
 from harness.analysis import output_folder
 from harness.sweeps.api import sweep
 from postprocess.design.factors import APEX_NAMES, COUPLED_NAME

@@ -6,10 +6,10 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from cases.ignored import ignored_warnings
-from cases.measured.notes import measured_warnings
-from cases.meshes.preparing import element_size
-from cases.model import Model
-from cases.siting import neighbour_warnings
+from cases.model.build import Model
+from cases.model.measurement_notes import measured_warnings
+from cases.model.mesh_roof.preparation import element_size
+from cases.wind.siting import neighbour_warnings
 from postprocess.member_checks import support_warnings
 from postprocess.result import Pass, Result
 from postprocess.summary import worst_checks

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cases.codes import ATTACHED, MONO_SLOPES
 from cases.codes.provision import GUST_OVER_HOURLY, Halves, OutOfRange, Peaks, Provision, WallCanopy
 from cases.errors import CaseError
-from cases.quantities import read_area
+from cases.parsing.quantities import read_area
 from cases.roofs.mono_slope import MonoSlope
 from cases.schema import Case
 

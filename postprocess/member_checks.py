@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cases.members.ropes import Rope
-from cases.model import Model
+from cases.model.build import Model
 from cases.schema import AllowableTable
-from cases.supports import MEMBER_TABLES, SUPPORTS
+from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS
+from cases.steelwork.ropes import Rope
 from postprocess.members import fabric_ratios, member_rows
 from postprocess.result import Form, Pass
 from postprocess.warning_kinds import RunWarning

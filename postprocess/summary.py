@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.reading import read_case
 from cases.schema import AllowableTable, Case
-from cases.wind import MeasuredWind
+from cases.wind.table import MeasuredWind
 from postprocess.atomic import replacing
 from postprocess.attached.regions import area_rows, region_rows
 from postprocess.coefficients import NAMES

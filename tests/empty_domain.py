@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains import meshing
 from solvers.flow.domains.attached import meshing as fitted_meshing

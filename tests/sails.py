@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from harness.participants import RoofStructure
 

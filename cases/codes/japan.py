@@ -11,8 +11,8 @@ from cases.codes.provision import (
     require,
     require_along_the_slope,
 )
+from cases.parsing.table import KeyProblem
 from cases.roofs.mono_slope import MonoSlope
-from cases.table import KeyProblem
 
 SOURCE = "Notification 1454"
 BASIS = "q = 0.6 Er² Gf V0², the 10 min mean pressure times Gf"

@@ -7,7 +7,7 @@ import numpy as np
 
 from cases.meshes.source import METRES, UNIT_NAMES, MeshFile
 from cases.meshes.welding import loose_faces, used_points
-from cases.table import KeyProblem
+from cases.parsing.table import KeyProblem
 from solvers.geometry.arrays import Floats
 
 _SMALLEST, _LARGEST = 0.1, 1000.0  # m across

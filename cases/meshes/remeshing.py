@@ -12,11 +12,11 @@ import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
 from cases.meshes.cloth import Cloth, Run
-from cases.meshes.evening import evened
+from cases.meshes.grid import limit_triangles
 from cases.meshes.mending import parts_of
+from cases.meshes.refinement import evened
 from cases.meshes.welding import heights, measured_from
 from cases.meshes.wording import at, flaw
-from cases.roofs.grid import limit_triangles
 from solvers.geometry.arrays import Floats, Ints, dot, length
 from solvers.geometry.connectivity import joined
 from solvers.geometry.edges import among, chains, sides, turns, twins

@@ -11,8 +11,8 @@ from pydantic import field_validator
 
 from cases.errors import CaseError
 from cases.meshes.drawing import Drawing
-from cases.quantities import Length
-from cases.table import Table
+from cases.parsing.quantities import Length
+from cases.parsing.table import Table
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 UNIT_NAMES = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, model_validator
 
-from cases.members.sections import Box, IBeam, Section, Tube, at_most
-from cases.quantities import (
+from cases.parsing.quantities import (
     Density,
     Length,
     SecondMoment,
@@ -16,7 +15,8 @@ from cases.quantities import (
     Stress,
     WeightPerLength,
 )
-from cases.table import KeyProblem, Table, read_kind
+from cases.parsing.table import KeyProblem, Table, read_kind
+from cases.steelwork.sections import Box, IBeam, Section, Tube, at_most
 
 _Modulus = Annotated[Stress, Field(ge=1e9, le=1e12)]
 _ALUMINIUM_MODULUS, _ALUMINIUM_DENSITY = 70e9, 2700.0

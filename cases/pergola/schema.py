@@ -7,17 +7,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, SerializeAsAny, field_validator, model_validator
 
-from cases.bundled import find_file
 from cases.codes import japan
 from cases.errors import CaseError
-from cases.members.sections import at_most
+from cases.parsing.bundled import find_file
+from cases.parsing.quantities import Angle, Length, Ratio, Speed, WeightPerArea
+from cases.parsing.spelling import lowered
+from cases.parsing.table import KeyProblem, Table
+from cases.parsing.text import read_toml
 from cases.pergola.profiles import Listed, Profile, read_profile
-from cases.quantities import Angle, Length, Ratio, Speed, WeightPerArea
 from cases.reading import case_tables, validated
-from cases.spelling import lowered
-from cases.table import KeyProblem, Table
-from cases.text import read_toml
-from cases.wind import Site
+from cases.steelwork.sections import at_most
+from cases.wind.table import Site
 
 PergolaSource = str | os.PathLike[str] | Mapping[str, Any]
 Way = Literal["uplift", "downward"]

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from cases.quantities import Angle, Length
-from cases.roofs.grid import CORNERS, unit_grid
+from cases.meshes.grid import CORNERS, unit_grid
+from cases.parsing.quantities import Angle, Length
+from cases.parsing.table import KeyProblem, Table
 from cases.roofs.roof import Sheet, Size
-from cases.table import KeyProblem, Table
 from solvers.flow.domains.attached.building import Building
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface

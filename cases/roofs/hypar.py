@@ -7,8 +7,8 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from cases.quantities import Length
-from cases.roofs.grid import CORNERS, unit_grid
+from cases.meshes.grid import CORNERS, unit_grid
+from cases.parsing.quantities import Length
 from cases.roofs.roof import References, Roof, Size
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface

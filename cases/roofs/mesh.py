@@ -12,9 +12,9 @@ from cases.meshes.extent import box_of, other_axis
 from cases.meshes.mending import mended
 from cases.meshes.source import MeshFile
 from cases.meshes.welding import tolerance_of
-from cases.quantities import Length, Switch
+from cases.parsing.quantities import Length, Switch
+from cases.parsing.table import KeyProblem
 from cases.roofs.roof import Canopy, Size
-from cases.table import KeyProblem
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field, model_validator
 
-from cases.quantities import Length
-from cases.table import KeyProblem, Table
+from cases.parsing.quantities import Length
+from cases.parsing.table import KeyProblem, Table
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from cases.members.layout import side_names
-from cases.quantities import Length
+from cases.parsing.quantities import Length
+from cases.parsing.table import KeyProblem
 from cases.roofs.roof import Canopy
-from cases.table import KeyProblem
+from cases.steelwork.layout import side_names
 from solvers.geometry.arrays import Floats, length
 from solvers.geometry.polygon import area_vector, chords, crossing
 from solvers.geometry.surface import Surface

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cases.roofs.grid import limit_triangles
+from cases.meshes.grid import limit_triangles
 from solvers.geometry.arrays import Floats, cross, length, unit
 from solvers.geometry.polygon import area_vector, chords, crossing, triangulate
 from solvers.geometry.surface import Surface

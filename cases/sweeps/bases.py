@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cases.bundled import bundled_cases, bundled_name
-from cases.edits import Edits
 from cases.errors import CaseError
-from cases.paths import FILE_KEYS, all_anchored, locate, why_missing
+from cases.parsing.bundled import bundled_cases, bundled_name
+from cases.parsing.edits import Edits
+from cases.parsing.paths import FILE_KEYS, all_anchored, locate, why_missing
+from cases.parsing.spelling import lowered
+from cases.parsing.text import read_toml
 from cases.reading import case_tables, edits_of, flatten, validated, written_tables
 from cases.schema import Case
-from cases.spelling import lowered
 from cases.sweeps.ids import digest
 from cases.sweeps.whole import Wholes, inside, misfits
-from cases.text import read_toml
 
 
 @dataclass(frozen=True)

@@ -13,18 +13,18 @@ from typing import Any
 
 import numpy as np
 
-from cases.bundled import bundled_kinds, bundled_name, find_file, passed_over
-from cases.edits import Edits
 from cases.errors import CaseError, did_you_mean
 from cases.ignored import refuse_idle_removals
-from cases.paths import all_anchored, locate
+from cases.parsing.bundled import bundled_kinds, bundled_name, find_file, passed_over
+from cases.parsing.edits import Edits
+from cases.parsing.paths import all_anchored, locate
+from cases.parsing.spelling import choices, lower_key, lowered, spelt
+from cases.parsing.text import read_toml
 from cases.reading import DECIDING_KEYS, case_tables, flatten, home_of, validated
 from cases.schema import Case
-from cases.spelling import choices, lower_key, lowered, spelt
 from cases.sweeps.bases import Bases
 from cases.sweeps.ids import member_id
 from cases.sweeps.whole import Wholes, inside, take_wholes
-from cases.text import read_toml
 from cases.units import key_fields
 
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from cases.errors import CaseError
-from cases.members.sections import SECTIONS
+from cases.parsing.spelling import lower_key
+from cases.parsing.toml import Dotted
 from cases.roofs import FAMILIES
-from cases.spelling import lower_key
-from cases.toml import Dotted
-from cases.wind import RIVALS
+from cases.steelwork.sections import SECTIONS
+from cases.wind.table import RIVALS
 
 # By heading: True or False if the table's key `replace` says which, and None if it does not.
 Wholes = dict[str, bool | None]

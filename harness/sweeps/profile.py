@@ -11,12 +11,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from cases.errors import CaseError
-from cases.numerals import plain, split_number
-from cases.paths import locate
-from cases.quantities import Count
+from cases.parsing.numerals import plain, split_number
+from cases.parsing.paths import locate
+from cases.parsing.quantities import Count
+from cases.parsing.table import Table
+from cases.parsing.text import read_toml
 from cases.reading import validated
-from cases.table import Table
-from cases.text import read_toml
 
 ProfileSource = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from typing import Literal
 from distributed import get_worker
 
 from cases.errors import CaseError
-from cases.model import Model, build_model
+from cases.model.build import Model, build_model
 from cases.sweeps.reading import Member
 from harness.analysis import analyse
 from harness.folder import NO_ROOM, FolderError, RunFolder

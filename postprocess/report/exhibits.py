@@ -22,7 +22,7 @@ from cases.codes.provision import (
 )
 from cases.reading import read_case
 from cases.schema import Case
-from cases.wind import MeasuredWind
+from cases.wind.table import MeasuredWind
 from postprocess.attached.regions import WHOLE, strip_width
 from postprocess.code_values import attached_provisions, mono_slope_provisions
 from postprocess.report.markup import BLANK, Grid, number

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cases.measured.notes import in_brief
+from cases.model.measurement_notes import in_brief
+from cases.parsing.table import Table
 from cases.reading import flatten, read_case
 from cases.schema import Case
-from cases.table import Table
 from cases.units import key_unit
 from postprocess import accuracy
 from postprocess.checks import CHECKS

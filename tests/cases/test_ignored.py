@@ -7,10 +7,10 @@ import warnings
 import pytest
 
 import harness
-from cases.bundled import bundled_cases
 from cases.errors import CaseError
 from cases.ignored import ignored_warnings
-from cases.model import build_model
+from cases.model.build import build_model
+from cases.parsing.bundled import bundled_cases
 from cases.pergola.schema import read_pergola
 from cases.reading import case_tables, parse_overrides, read_case
 from harness.sweeps.profile import read_profile

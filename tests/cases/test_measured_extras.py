@@ -6,11 +6,11 @@ import re
 import pytest
 
 from cases.errors import CaseError
-from cases.measured.notes import measured_warnings
-from cases.measured.profile import read_profile
-from cases.measured.taps import read_taps
-from cases.model import build_model
+from cases.loads.taps import read_taps
+from cases.model.build import build_model
+from cases.model.measurement_notes import measured_warnings
 from cases.reading import read_case
+from cases.wind.profile import read_profile
 from tests.measured import measured
 
 PROFILE = "z [m],U [m/s],Iu\n2,20,0.25\n6,25,0.2\n12,30,0.1\n"

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases.errors import CaseError
-from cases.measured.profile import Profile, read_profile
-from cases.measured.sheet import MAX_ROWS
-from cases.measured.taps import Taps, read_taps
+from cases.loads.taps import Taps, read_taps
+from cases.parsing.csv.sheet import MAX_ROWS
+from cases.wind.profile import Profile, read_profile
 
 PROFILE = Profile((1.5, 6.0, 12.0), (20.0, 25.0, 30.0), (0.25, 0.2, 0.125))
 ROWS = "1.5,20,0.25\n6,25,0.2\n12,30,0.125\n"

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from cases.bundled import bundled_cases
 from cases.errors import CaseError
+from cases.parsing.bundled import bundled_cases
 from cases.reading import read_case
 
 

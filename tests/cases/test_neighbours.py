@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import harness
-from cases import neighbours as table_module
 from cases.errors import CaseError
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
-from cases.siting import NOT_MEASURED, UNUSED
+from cases.wind import neighbours as table_module
+from cases.wind.siting import NOT_MEASURED, UNUSED
 from harness.preview import describe
 from postprocess.checks import model_warnings
 from solvers.geometry.arrays import length

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from cases import paths
-from cases.bundled import bundled_cases
 from cases.errors import CaseError
+from cases.parsing import paths
+from cases.parsing.bundled import bundled_cases
+from cases.parsing.table import Table
 from cases.reading import case_tables, parse_overrides, read_case, validated
 from cases.sweeps.reading import read_sweep
-from cases.table import Table
 from harness.sweeps.profile import read_profile
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from cases.errors import CaseError
-from cases.measured.notes import measured_warnings
-from cases.model import flow_settings
+from cases.model.build import flow_settings
+from cases.model.measurement_notes import measured_warnings
 from cases.reading import read_case
 from harness.sweeps.sharing import family_of
 from solvers.flow.domains.inflow.profiles import Inflow

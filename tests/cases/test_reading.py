@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cases.bundled import bundled_cases
 from cases.errors import CaseError
+from cases.parsing.bundled import bundled_cases
 from cases.reading import parse_overrides, read_case
 
 

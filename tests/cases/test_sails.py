@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from cases.errors import CaseError
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import parse_overrides, read_case
 from harness.structure_records import record_skeleton
 from tests.keys import dotted

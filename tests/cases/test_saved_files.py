@@ -13,13 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from cases.bundled import bundled, bundled_cases, passed_over
 from cases.errors import CaseError
+from cases.parsing.bundled import bundled, bundled_cases, passed_over
+from cases.parsing.quantities import Length
+from cases.parsing.text import read_text, read_toml, read_value
 from cases.pergola.schema import read_pergola
-from cases.quantities import Length
 from cases.reading import parse_overrides, read_case
 from cases.sweeps.reading import read_sweep
-from cases.text import read_text, read_toml, read_value
 from harness.sweeps.profile import read_profile
 
 MONO = bundled_cases()["mono-fixed"].read_text()

@@ -3,7 +3,7 @@
 import pytest
 
 from cases.errors import CaseError
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from postprocess.checks import model_warnings
 from tests.keys import dotted

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cases.bundled import bundled_cases
 from cases.errors import CaseError
+from cases.parsing.bundled import bundled_cases
 from cases.sweeps.ids import member_id
 from cases.sweeps.reading import read_sweep
 

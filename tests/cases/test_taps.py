@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from cases.errors import CaseError
-from cases.measured.covering import coverage_warnings, face_values
-from cases.measured.interpolation import interpolate
-from cases.measured.taps import read_taps
+from cases.loads.interpolation import interpolate
+from cases.loads.tap_fit import coverage_warnings, face_values
+from cases.loads.taps import read_taps
 from cases.reading import read_case
 from solvers.geometry.surface import Surface
 from tests.measured import grid, tap_rows

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter, ValidationError
 
-from cases import quantities, unit_names
 from cases.errors import CaseError
+from cases.parsing import quantities, unit_names
 from cases.pergola.schema import read_pergola
 from cases.reading import parse_overrides, read_case
 

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.openfoam.installation import find_openfoam
 

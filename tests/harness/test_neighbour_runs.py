@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
-from cases.siting import NOT_MEASURED
+from cases.wind.siting import NOT_MEASURED
 from postprocess.plots.flow import raster_of
 from postprocess.plots.shape import scene_of
 from postprocess.plots.view import view_spec

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from harness.transfer import transfer
 from solvers.flow.domains.moving_mesh import new_case

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from postprocess.checks import early_stop_warnings, model_warnings, pass_warnings
 

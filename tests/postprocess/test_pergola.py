@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import harness
-from cases.bundled import bundled
+from cases.parsing.bundled import bundled
 from cases.pergola.schema import read_pergola
 from postprocess.pergola.speeds import beaufort
 from postprocess.pergola.summary import summarise

@@ -4,9 +4,9 @@ import pytest
 from scipy.stats import spearmanr
 
 import harness
-from cases.bundled import bundled
 from cases.codes.measured import measurements
-from cases.text import read_toml
+from cases.parsing.bundled import bundled
+from cases.parsing.text import read_toml
 from tests.validation.recording import record
 
 pytestmark = pytest.mark.validation

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains.moving_mesh import remesh
 from solvers.flow.openfoam.installation import find_openfoam

@@ -3,7 +3,7 @@
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from postprocess import accuracy
 from postprocess.design.paper import APEXES, tunnel_means

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.cursor import Cursor
-from cases.meshes.formats.faults import (
+from cases.meshes.formats.common.cells import cell_count
+from cases.meshes.formats.common.cursor import Cursor
+from cases.meshes.formats.common.faults import (
     MAX_POINTS,
     Fault,
     cut_short,
@@ -15,9 +16,8 @@ from cases.meshes.formats.faults import (
     volume,
     within,
 )
-from cases.meshes.formats.scanning import integer, integers, narrowed
-from cases.meshes.formats.sketch import Sketch
-from cases.meshes.formats.vtk_cells import cell_count
+from cases.meshes.formats.common.scanning import integer, integers, narrowed
+from cases.meshes.formats.common.sketch import Sketch
 
 # By type of element: its nodes, and how many of them, which come first, are corners or ends.
 _NODES = {

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import takewhile
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.faults import EXPORT, Fault, cut_short, damaged, quoted
-from cases.meshes.formats.scanning import integers, narrowed, numbered_lines
-from cases.meshes.formats.sketch import Sketch
+from cases.meshes.formats.common.faults import EXPORT, Fault, cut_short, damaged, quoted
+from cases.meshes.formats.common.scanning import integers, narrowed, numbered_lines
+from cases.meshes.formats.common.sketch import Sketch
 
 _UNITS = {"meters": "m", "centimeters": "cm", "millimeters": "mm", "feet": "ft", "inches": "in"}
 _READ = {"v", "f", "fo", "l", "g", "o", "deg", "curv", "surf", "call"}

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats import faults
-from cases.meshes.formats.cursor import Cursor
-from cases.meshes.formats.faults import Fault, cut_short, damaged, quoted, within
-from cases.meshes.formats.scanning import integer, integers, narrowed
-from cases.meshes.formats.sketch import Sketch
+from cases.meshes.formats.common import faults
+from cases.meshes.formats.common.cursor import Cursor
+from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common.scanning import integer, integers, narrowed
+from cases.meshes.formats.common.sketch import Sketch
 
 _ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
 _KINDS = {

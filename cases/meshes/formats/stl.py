@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.faults import MAX_FACES, Fault, cut_short, damaged, quoted, within
-from cases.meshes.formats.scanning import narrowed, numbered_lines
-from cases.meshes.formats.sketch import Sketch
+from cases.meshes.formats.common.faults import MAX_FACES, Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common.scanning import narrowed, numbered_lines
+from cases.meshes.formats.common.sketch import Sketch
 
 _HEADER = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from tests.mesh_files import SUFFIXES, write_mesh
 from tests.mesh_roofs import grid, halves, keys_for, solved, together

@@ -11,7 +11,8 @@ import pytest
 
 from cases.errors import CaseError
 from cases.meshes import formats
-from cases.meshes.formats import read_drawing, sketch
+from cases.meshes.formats import read_drawing
+from cases.meshes.formats.common import sketch
 from tests.mesh_files import BINARY_SUFFIXES, SUFFIXES, write_mesh
 
 POINTS = np.random.default_rng(1).uniform(-9, 9, (6, 3)) * [1, 1, 1e-6]

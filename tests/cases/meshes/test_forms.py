@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from harness.records import empty_result
 from solvers.structure.form_finding.cables import sag_of

@@ -6,7 +6,7 @@ import pytest
 
 import harness
 from cases.errors import CaseError
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from postprocess.checks import model_warnings
 from postprocess.design.paper import paper_apexes

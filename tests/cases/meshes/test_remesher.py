@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial import Delaunay
 
-from cases.meshes.evening import corner_angles
-from cases.meshes.holding import hold
+from cases.meshes.boundary import hold
+from cases.meshes.refinement import corner_angles
 from cases.meshes.remeshing import remeshed
 from solvers.geometry.edges import among, chains, sides
 from solvers.geometry.locating import dropped

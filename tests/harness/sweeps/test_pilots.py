@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import harness
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from harness.folder import RunFolder
 from harness.head_start import borrow_response, can_pilot

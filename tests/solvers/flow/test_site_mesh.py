@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cases.model import build_model
+from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import snappy

@@ -1,0 +1,1 @@
+"""Loads that a case gives, in place of a flow run."""

@@ -1,1 +1,0 @@
-"""Measurements from a CSV file: a wind's profile, and pressures at taps."""

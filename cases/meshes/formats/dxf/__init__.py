@@ -1,0 +1,1 @@
+"""AutoCAD's DXF."""

@@ -1,0 +1,1 @@
+"""From a roof's file to its reference shape."""

@@ -1,0 +1,1 @@
+"""From text to values: encodings, TOML, numerals, units, CSV and paths."""

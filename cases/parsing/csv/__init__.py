@@ -1,0 +1,1 @@
+"""A table of measurements, as spreadsheets and loggers save it."""

@@ -1,0 +1,1 @@
+"""What holds a roof up: its members, their sizes, and its restraints."""

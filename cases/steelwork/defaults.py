@@ -1,0 +1,44 @@
+"""The sizes that a case may leave out. They are assumed: the paper does not give its own."""
+
+from typing import Any
+
+from cases.parsing.table import Table, read_kind
+from cases.roofs.mesh import MeshRoof
+from cases.roofs.roof import Canopy
+from cases.roofs.sail import Sail
+from cases.steelwork.inner_cables import INNER_CABLES, InnerCables
+from cases.steelwork.ropes import EdgeCables, Guys
+from cases.steelwork.sections import SECTIONS
+
+_TUBES = {  # of EN 10210-2, in metres
+    "girders": {"diameter": 0.508, "thickness": 0.0125},
+    "binding_beams": {"diameter": 0.3239, "thickness": 0.010},
+    "columns": {"diameter": 0.4064, "thickness": 0.0125},
+    "posts": {"diameter": 0.3239, "thickness": 0.010},
+}
+_GUY, _EDGE_CABLE, _SAIL_CABLE = 0.0381, 0.03175, 0.0127  # 1 1/2, 1 1/4 and 1/2 inch
+
+
+def read_members(name: str, given: dict[str, Any], roof: Canopy | None) -> Table:
+    """One table of members, with the defaults of those keys that nothing given replaces."""
+    keys = {key: value for key, value in given.items() if value is not None}
+    if name in _TUBES:
+        if keys.setdefault("section", "tube") == "tube":
+            keys = _TUBES[name] | keys
+        return read_kind(keys, "section", SECTIONS)
+
+    if "axial_stiffness" not in keys:
+        edge = _SAIL_CABLE if isinstance(roof, Sail | MeshRoof) else _EDGE_CABLE
+        keys.setdefault("diameter", _GUY if name == "guys" else edge)
+    if name == "guys":
+        return Guys.model_validate(keys)
+    if name in INNER_CABLES:
+        return InnerCables.model_validate(keys)
+    if isinstance(roof, MeshRoof):  # whose edges, and their sags, are in its file
+        return EdgeCables.model_validate(keys)
+    if "prestress" not in keys:
+        keys.setdefault("sag", (roof or Canopy).default_sag)
+    cables = EdgeCables.model_validate(keys)
+    if roof:
+        cables.targets(len(roof.corner_points))
+    return cables

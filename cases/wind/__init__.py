@@ -1,0 +1,1 @@
+"""The wind of a case: its speed, its profile, and the neighbours that stand in it."""

@@ -1,0 +1,195 @@
+"""The `[wind]` table: a mean speed and a power law, a measured profile, or a code's site."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field, InstanceOf, model_serializer, model_validator
+
+from cases.codes import SITES
+from cases.codes.provision import Exposure
+from cases.errors import did_you_mean
+from cases.parsing.quantities import Angle, Density, Ratio, Speed
+from cases.parsing.table import KeyProblem, Table
+from cases.wind.profile import ProfileRows
+from solvers.flow.domains.inflow.profiles import Inflow
+
+# The flow is incompressible, which holds up to about a third of the speed of sound.
+_SLOWEST, _FASTEST, _GUSTIEST = 0.1, 120.0, 0.6
+_MeanSpeed = Annotated[Speed, Field(ge=_SLOWEST, le=_FASTEST)]
+_AirDensity = Annotated[Density, Field(ge=0.1, le=10.0)]
+_Intensity = Annotated[Ratio, Field(ge=0.001, le=_GUSTIEST)]
+_OF_A_SITE = {"code", "basic_speed", "terrain", "v0"}
+_SET_BY_A_SITE = ("speed", "exponent", "air_density")
+_SET_BY_A_PROFILE = ("exponent", "turbulence_intensity")
+# No table holds a key from both sets of a pair.
+RIVALS = ((_OF_A_SITE, {"profile", *_SET_BY_A_SITE}), ({"profile"}, set(_SET_BY_A_PROFILE)))
+
+
+class WindTable(Table):
+    speed: _MeanSpeed
+    direction: Angle = 0.0
+    air_density: _AirDensity = 1.22
+    exponent: Annotated[Ratio, Field(ge=0.0, le=0.5)] = 0.18
+    turbulence_intensity: _Intensity = 0.2
+    profile: ProfileRows | None = None
+
+    @property
+    def velocity_pressure(self) -> float:
+        """Of the mean speed. It never holds a gust factor."""
+        return 0.5 * self.air_density * self.speed**2
+
+    def at_speed(self, speed: float) -> dict[str, Any]:
+        """The keys of this profile at another mean speed, with no site."""
+        keys = WindTable.model_fields.keys() - {"profile"}
+        return {key: getattr(self, key) for key in sorted(keys)} | {"speed": speed}
+
+    def inflow(self, height: float) -> Inflow:
+        """`height` is the one at which the speed holds."""
+        return Inflow(self.speed, height, self.exponent, self.turbulence_intensity)
+
+    def reach(self, height: float) -> None:
+        """Raises `KeyProblem` if the wind is not known at this height."""
+
+
+class ProfileKeys(Table):
+    """A `speed` scales the profile to that speed at the reference height."""
+
+    profile: ProfileRows
+    speed: _MeanSpeed | None = None
+    direction: Angle = 0.0
+    air_density: _AirDensity = WindTable.model_fields["air_density"].default
+
+
+class MeasuredWind(WindTable):
+    """Written out as its `given` keys alone, so that the rest follows a change of height.
+
+    `exponent` is the profile's own about the reference height, and `scale` multiplies its speeds.
+    """
+
+    profile: ProfileRows
+    given: ProfileKeys
+    scale: float
+
+    def at_speed(self, speed: float) -> dict[str, Any]:
+        return self._as_given() | {"speed": speed}
+
+    def inflow(self, height: float) -> Inflow:
+        return replace(self.profile.inflow(height), speed=self.speed)
+
+    def reach(self, height: float) -> None:
+        low, high = self.profile.heights[0], self.profile.heights[-1]
+        # A height that is a mean or in other units may miss the one that was meant.
+        if low * (1.0 - 1e-6) <= height <= high * (1.0 + 1e-6):
+            return
+        doubt = "Are they a model's? Give them at full scale"
+        if height < low:
+            doubt = "Are they in mm or ft, or above sea level? Give them above the ground"
+        raise KeyProblem(
+            "wind.profile",
+            f"the speed is needed at {height:.4g} m, and {self.profile.source or 'this list'} has "
+            f"{self.profile}. {doubt}, with the unit in the heading, or add rows that reach it",
+        )
+
+    @model_serializer
+    def _as_given(self) -> dict[str, Any]:
+        return self.given.model_dump(exclude_none=True)
+
+
+class Site(Table):
+    """`basic_speed` is the code's own, which for Japan is V0."""
+
+    code: str
+    basic_speed: Annotated[Speed, Field(ge=1.0, le=70.0)]
+    terrain: str
+
+    def exposure(self, height: float) -> Exposure:
+        return SITES[self.code].exposure(self.basic_speed, self.terrain, height)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _know_the_code(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        if "v0" in (str(key).lower() for key in given):
+            raise KeyProblem("V0", "unknown key. Did you mean basic_speed?")
+        if "code" not in given:
+            raise KeyProblem("code", f"is missing. A site needs one of: {', '.join(SITES)}")
+        if (code := str(given["code"])) not in SITES:
+            raise KeyProblem("code", f"{code!r} is unknown. {did_you_mean(code, SITES)}")
+        if "terrain" not in given:
+            return given
+        return given | {"terrain": SITES[code].terrain_name(str(given["terrain"]))}
+
+
+class SiteKeys(Site):
+    direction: Angle = 0.0
+    turbulence_intensity: _Intensity | None = None
+
+
+class SiteWind(WindTable):
+    """Written out as its `site` alone, so that the rest follows a change of height or site."""
+
+    code: str
+    basic_speed: Speed
+    terrain: str
+    site: SiteKeys
+    exposure: InstanceOf[Exposure]
+
+    @model_serializer
+    def _as_given(self) -> dict[str, Any]:
+        return self.site.model_dump(exclude_none=True)
+
+
+def read_wind(given: dict[str, Any], height: float) -> WindTable:
+    """`height` is where the speed is wanted."""
+    given = {key: value for key, value in given.items() if value is not None}
+    if "profile" in given:
+        return _measured(given, height)
+    if not given.keys() & _OF_A_SITE:
+        return WindTable.model_validate(given)
+    if both := [key for key in _SET_BY_A_SITE if key in given]:
+        remove = " and ".join(f"wind.{key}" for key in both)
+        raise KeyProblem(both[0], f"a site sets this. Remove {remove}, or else the site's keys")
+    site = SiteKeys.model_validate(given)
+    exposure = site.exposure(height)
+    return SiteWind(
+        speed=exposure.speed,
+        direction=site.direction,
+        air_density=exposure.air_density,
+        exponent=exposure.exponent,
+        turbulence_intensity=site.turbulence_intensity or exposure.turbulence_intensity,
+        **site.model_dump(include=set(Site.model_fields)),
+        site=site,
+        exposure=exposure,
+    )
+
+
+def _measured(given: dict[str, Any], height: float) -> MeasuredWind:
+    if both := [key for key in given if key in _OF_A_SITE or key in _SET_BY_A_PROFILE]:
+        remove = " and ".join(f"wind.{key}" for key in both)
+        raise KeyProblem(
+            both[0], f"a measured profile takes the place of this. Remove {remove}, or wind.profile"
+        )
+    keys = ProfileKeys.model_validate(given)
+    if (keys.profile.is_relative or keys.profile.dimensionless) and keys.speed is None:
+        raise KeyProblem("speed", "is missing. The profile's speeds are dimensionless: only ratios")
+    # One that is out of reach is refused later, when the roof is known to be sound.
+    there = keys.profile.inflow(min(max(height, keys.profile.heights[0]), keys.profile.heights[-1]))
+    speed = keys.speed or there.speed
+    if not _SLOWEST <= speed <= _FASTEST or there.turbulence_intensity > _GUSTIEST:
+        raise KeyProblem(
+            "profile",
+            f"at {there.height:.4g} m the speed is {speed:.4g} m/s and the turbulence intensity "
+            f"{there.turbulence_intensity:.3g}. They must be from {_SLOWEST:g} to {_FASTEST:g} "
+            f"m/s, and at most {_GUSTIEST:g}: check their units",
+        )
+    return MeasuredWind(
+        speed=speed,
+        direction=keys.direction,
+        air_density=keys.air_density,
+        exponent=there.exponent,
+        turbulence_intensity=there.turbulence_intensity,
+        profile=keys.profile,
+        given=keys,
+        scale=speed / there.speed,
+    )
