@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from harness.studies import check_grids, reproduce
     from harness.sweeps.api import sweep
     from harness.sweeps.errors import SweepError
-    from postprocess.pergola.result import PergolaResult
-    from postprocess.result import Result
-    from postprocess.store import ResultError
-    from postprocess.sweep_store import SweepResult, load
+    from postprocess.results.pergola import PergolaResult
+    from postprocess.results.result import Result
+    from postprocess.results.store import ResultError
+    from postprocess.results.sweep_store import SweepResult, load
     from solvers.flow.errors import FlowError
 
 __all__ = [
@@ -48,15 +48,15 @@ _HOMES = {
     "FlowError": "solvers.flow.errors:FlowError",
     "FolderError": "harness.folder:FolderError",
     "NotConverged": "harness.analysis:NotConverged",
-    "PergolaResult": "postprocess.pergola.result:PergolaResult",
-    "Result": "postprocess.result:Result",
-    "ResultError": "postprocess.store:ResultError",
+    "PergolaResult": "postprocess.results.pergola:PergolaResult",
+    "Result": "postprocess.results.result:Result",
+    "ResultError": "postprocess.results.store:ResultError",
     "SweepError": "harness.sweeps.errors:SweepError",
-    "SweepResult": "postprocess.sweep_store:SweepResult",
+    "SweepResult": "postprocess.results.sweep_store:SweepResult",
     "check_grids": "harness.studies:check_grids",
     "code_values": "harness.lookups:code_values",
     "design": "harness.design:",
-    "load": "postprocess.sweep_store:load",
+    "load": "postprocess.results.sweep_store:load",
     "pergola": "harness.lookups:pergola",
     "report": "harness.reporting:report",
     "reproduce": "harness.studies:reproduce",

@@ -24,11 +24,11 @@ from harness.progress import Progress
 from harness.records import empty_result, gauge, record_pass, trials_of
 from harness.reporting import close_with_report
 from harness.snap_through import has_fallen_back, may_snap
-from postprocess.checks import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
-from postprocess.member_checks import ponding_warnings, strength_warnings
-from postprocess.members import allowables
-from postprocess.result import Pass, Result, SnapSearch, Status
-from postprocess.warning_kinds import RunWarning
+from postprocess.checks.members import ponding_warnings, strength_warnings
+from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
+from postprocess.quantities.members import allowables
+from postprocess.records.warning_kinds import RunWarning
+from postprocess.results.result import Pass, Result, SnapSearch, Status
 from solvers.flow.errors import Diverged, FlowError, UnfitShape
 from solvers.flow.openfoam.installation import OpenFoam, find_programs
 from solvers.flow.openfoam.runner import wait_until_idle

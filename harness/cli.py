@@ -234,7 +234,7 @@ def check(
         from cases.model.build import build_model
         from cases.reading import parse_overrides, read_case
         from harness.preview import describe
-        from postprocess.checks import model_warnings
+        from postprocess.checks.run import model_warnings
 
         model = build_model(read_case(case, parse_overrides(settings or [])))
         if model.case.title:

@@ -10,9 +10,9 @@ from cases.reading import read_case
 from harness.exhibits import show_exhibit
 from harness.member_tables import show_members
 from harness.terminal import console, number, say, table
-from postprocess.comparison import NO_SNAP, change_notes, change_text, eq19_note
+from postprocess.quantities.comparison import NO_SNAP, change_notes, change_text, eq19_note
 from postprocess.report.exhibits import regions_exhibit, site_exhibit
-from postprocess.result import Result
+from postprocess.results.result import Result
 
 _COMPARED = {
     "CL": "CL (lift)",

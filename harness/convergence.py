@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from harness.response import LinearResponse
-from postprocess.checks import CHECKS
+from postprocess.checks.run import CHECKS
 from solvers.geometry.arrays import Floats, length
 
 STALLED = 0.5  # a pass that leaves more than this share of the change has stalled

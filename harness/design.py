@@ -25,7 +25,7 @@ from postprocess.design.factors import Design, mu_d, mu_s, require_columns
 from postprocess.design.hexagon import apexes_from_history, checked_apexes
 from postprocess.design.paper import EXPONENT, INTENSITY, paper_apexes, tested_as, tunnel_means
 from postprocess.report import file as report_file
-from postprocess.sweep_store import read_sweep_result
+from postprocess.results.sweep_store import read_sweep_result
 from solvers.geometry.arrays import Floats
 
 __all__ = [

@@ -9,7 +9,7 @@ from cases.model.build import Model
 from cases.model.reference_shape import Imported
 from cases.roofs.mesh import MeshRoof
 from harness.records import empty_result
-from postprocess.summary import out_of_balance
+from postprocess.quantities.summary import out_of_balance
 
 
 def describe_file(model: Model, roof: MeshRoof, imported: Imported) -> dict[str, str]:

@@ -6,10 +6,10 @@ from cases.errors import CaseError
 from cases.schema import Case
 from harness.exhibits import show_exhibit
 from harness.terminal import say
-from postprocess.code_values import no_table_for, provisions_of, read_areas
-from postprocess.pergola.result import TABLE, PergolaResult
+from postprocess.design.code_values import no_table_for, provisions_of, read_areas
 from postprocess.report.exhibits import code_exhibits
 from postprocess.report.pergola_page import headline, meaning, pergola_exhibits
+from postprocess.results.pergola import TABLE, PergolaResult
 
 
 def show_pergola(result: PergolaResult, folder: Path) -> None:

@@ -12,10 +12,10 @@ from harness.analysis import output_folder
 from harness.folder import FolderError, OutputFolder
 from harness.records import versions
 from harness.reporting import close_with_report
-from postprocess.code_values import code_table, read_areas
-from postprocess.pergola.result import SUMMARY, TABLE, PergolaResult, find_pergola, write_pergola
-from postprocess.pergola.summary import summarise
+from postprocess.design.code_values import code_table, read_areas
+from postprocess.design.pergola.summary import summarise
 from postprocess.report import file as report_file
+from postprocess.results.pergola import SUMMARY, TABLE, PergolaResult, find_pergola, write_pergola
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,8 +3,8 @@
 from cases.model.build import Model
 from harness.convergence import Criterion, diagnose, has_come_round
 from harness.records import trials_of
-from postprocess.checks import slack_share
-from postprocess.result import Pass
+from postprocess.checks.run import slack_share
+from postprocess.results.result import Pass
 
 
 def has_unsettled_flow(passes: list[Pass]) -> bool:

@@ -10,8 +10,8 @@ from cases.model.build import Model
 from harness.convergence import Coefficients, Trial
 from harness.participants import RoofDeformation, RoofLoads
 from harness.structure_records import record_skeleton
-from postprocess.coefficients import NAMES, coefficients
-from postprocess.result import FlowRecord, Form, Pass, Result
+from postprocess.quantities.coefficients import NAMES, coefficients
+from postprocess.results.result import FlowRecord, Form, Pass, Result
 from solvers.flow.schemes.settling import is_steady
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import LEAST_CF, Surface, share_of_load

@@ -11,11 +11,11 @@ from pathlib import Path
 from harness.folder import NO_ROOM, FolderError
 from harness.progress import LiveLine
 from harness.terminal import say
-from postprocess.pergola.result import PergolaResult
 from postprocess.report import file
-from postprocess.result import Result
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult, load
+from postprocess.results.pergola import PergolaResult
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult, load
 
 Stored = Result | SweepResult | PergolaResult
 
@@ -105,7 +105,7 @@ def _page(result: Stored, links: bool) -> str:
     from postprocess.report.pergola_page import pergola_page
     from postprocess.report.run_page import run_page
     from postprocess.report.sweep_page import sweep_page
-    from postprocess.reproduction import Reproduction, is_reproduction
+    from postprocess.validation.reproduction import Reproduction, is_reproduction
 
     if isinstance(result, Result):
         return run_page(result)

@@ -12,8 +12,8 @@ from harness.analysis import output_folder
 from harness.sweeps.api import sweep
 from postprocess.design.factors import APEX_NAMES, COUPLED_NAME
 from postprocess.design.paper import paper_apexes
-from postprocess.grids import RESOLUTIONS, grid_table
-from postprocess.reproduction import IN_STILL_AIR, STUDIES, Reproduction
+from postprocess.validation.grids import RESOLUTIONS, grid_table
+from postprocess.validation.reproduction import IN_STILL_AIR, STUDIES, Reproduction
 from solvers.geometry.arrays import Floats
 
 if TYPE_CHECKING:

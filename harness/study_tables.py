@@ -2,9 +2,9 @@
 
 from harness.terminal import console, number, say, table
 from postprocess.design import paper
-from postprocess.grids import RESOLUTIONS, grid_table
-from postprocess.reproduction import Reproduction
-from postprocess.sweep_store import SweepResult
+from postprocess.results.sweep_store import SweepResult
+from postprocess.validation.grids import RESOLUTIONS, grid_table
+from postprocess.validation.reproduction import Reproduction
 
 
 def show_reproduction(sweep: SweepResult) -> None:

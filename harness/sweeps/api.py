@@ -29,7 +29,7 @@ from harness.sweeps.slurm import cancel_left_over, coordinator_address, slurm_cl
 from harness.sweeps.tally import Tally
 from harness.sweeps.tasks import Ticket
 from harness.sweeps.wording import plural
-from postprocess.sweep_store import SweepResult, read_sweep_result
+from postprocess.results.sweep_store import SweepResult, read_sweep_result
 from solvers.flow.openfoam.installation import find_programs
 
 if TYPE_CHECKING:

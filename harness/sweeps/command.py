@@ -7,7 +7,7 @@ from harness.progress import LiveLine
 from harness.reporting import report_aloud
 from harness.sweeps.api import Request, carry_out, prepare
 from harness.sweeps.showing import show_dry_run, show_ending, show_plan
-from postprocess.sweep_store import SweepResult
+from postprocess.results.sweep_store import SweepResult
 
 
 def sweep_aloud(

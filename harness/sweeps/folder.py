@@ -13,8 +13,8 @@ from typing import Any
 
 from harness.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
 from postprocess.atomic import replacing
-from postprocess.store import ResultError, read_header, reading
-from postprocess.sweep_store import SWEEP_FORMAT_VERSION
+from postprocess.results.store import ResultError, read_header, reading
+from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION
 
 HEARTBEAT_SECONDS = 20.0  # between writings of `progress.json`, when nothing changes
 _SHARED_STEP = re.compile(r"([0-9a-f]{12})_speed=(\d+\.\d+)")

@@ -16,7 +16,7 @@ from harness.folder import FolderError
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.sharing import SharedStep, Work, family_of, shape_mark, share
 from harness.sweeps.survey import Survey
-from postprocess.sweep_table import FIGURES, Row, cell
+from postprocess.results.sweep_table import FIGURES, Row, cell
 
 _NOT_OF_THE_FORM = {"title", "allowable", "wind", "load", "neighbours", "flow", "coupling"}
 _FAULTS_SHOWN = 5

@@ -10,8 +10,8 @@ from harness.sweeps.api import Prepared
 from harness.sweeps.estimate import describe_size
 from harness.sweeps.wording import failure_lines, plural
 from harness.terminal import console, number, plain, say, table
-from postprocess.summary import GUST_SCOPE, SCOPE
-from postprocess.sweep_store import SweepResult
+from postprocess.quantities.summary import GUST_SCOPE, SCOPE
+from postprocess.results.sweep_store import SweepResult
 
 _ROWS_SHOWN = 30
 _FIGURES = {

@@ -13,9 +13,9 @@ from cases.schema import Case
 from cases.sweeps.ids import digest, label
 from harness.folder import as_then, differences, identity
 from harness.sweeps.folder import SweepFolder, folder_names
-from postprocess.result import FORMAT_VERSION
-from postprocess.store import ResultError, read_header, read_result
-from postprocess.sweep_table import Row, figures
+from postprocess.results.result import FORMAT_VERSION
+from postprocess.results.store import ResultError, read_header, read_result
+from postprocess.results.sweep_table import Row, figures
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
 from harness.sweeps.plan import Plan
 from harness.sweeps.tasks import Outcome
 from postprocess.report import file as report_file
-from postprocess.sweep_store import write_sweep
-from postprocess.sweep_table import FIGURES, cell
+from postprocess.results.sweep_store import write_sweep
+from postprocess.results.sweep_table import FIGURES, cell
 
 STATUSES = ("converged", "not-converged", "failed", "running", "pending")
 _WRITING_SHARE = 0.02  # of the time, so that a long table is rewritten less often

@@ -21,9 +21,9 @@ from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
 from harness.sweeps.errors import disk_full
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.sharing import SharedStep
-from postprocess.result import Result
-from postprocess.store import ResultError, read_header
-from postprocess.sweep_table import Row, figures
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError, read_header
+from postprocess.results.sweep_table import Row, figures
 from solvers.flow.errors import FlowError, ProgramFailed
 from solvers.flow.openfoam.installation import find_openfoam, find_programs
 from solvers.flow.schemes.reuse import discard_bulk

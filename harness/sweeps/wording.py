@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from postprocess.sweep_store import FAILURES, SweepResult
+from postprocess.results.sweep_store import FAILURES, SweepResult
 
 FAILURES_SHOWN = 10
 

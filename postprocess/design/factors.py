@@ -13,16 +13,16 @@ from cases.errors import CaseError
 from cases.reading import flatten, read_case
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from postprocess.comparison import left_out_of_mu_d
 from postprocess.design import paper
 from postprocess.design.choices import Choices
 from postprocess.design.equations import GUST_FACTOR, design_coefficient, membrane_factor
 from postprocess.design.hexagon import checked_pair, column_forces, design_pair
-from postprocess.members import member_peaks
-from postprocess.result import Result
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult
-from postprocess.warning_kinds import RunWarning, kind_of, of_kind
+from postprocess.quantities.comparison import left_out_of_mu_d
+from postprocess.quantities.members import member_peaks
+from postprocess.records.warning_kinds import RunWarning, kind_of, of_kind
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult
 from solvers.geometry.arrays import Floats
 
 if TYPE_CHECKING:

@@ -19,8 +19,8 @@ from postprocess.plots.sections import plot_sections
 from postprocess.plots.shape import plot_shape
 from postprocess.plots.trends import plot_changes, plot_coefficients
 from postprocess.plots.view import view_spec
-from postprocess.result import Result
-from postprocess.sweep_store import SweepResult
+from postprocess.results.result import Result
+from postprocess.results.sweep_store import SweepResult
 
 
 @dataclass(frozen=True, repr=False)

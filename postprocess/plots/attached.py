@@ -12,13 +12,13 @@ from cases.codes import asce7, candelario
 from cases.codes.provision import GUST_OVER_HOURLY, SURFACES
 from cases.errors import did_you_mean
 from cases.reading import read_case
-from postprocess.attached.regions import WHOLE
-from postprocess.code_values import attached_provisions
+from postprocess.design.code_values import attached_provisions
 from postprocess.plots.figures import DEFORMED, Picture, as_graph, literal, picture_of
-from postprocess.result import Result
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult
-from postprocess.tables import attached_table
+from postprocess.quantities.regions import WHOLE
+from postprocess.quantities.tables import attached_table
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult
 
 _PEAKS: dict[str, dict[str, Any]] = {
     candelario.ENVELOPE: {"color": "#1d4ed8", "linestyle": "--"},

@@ -12,7 +12,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from cases.reading import read_case
-from postprocess.result import Result
+from postprocess.results.result import Result
 from solvers.flow.domains.attached.building import Building
 from solvers.geometry.arrays import Floats
 

@@ -16,9 +16,9 @@ from postprocess.plots.figures import (
     flow_step,
     picture_of,
 )
-from postprocess.result import Result
-from postprocess.store import ResultError
-from postprocess.tables import pass_at
+from postprocess.quantities.tables import pass_at
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
 from solvers.geometry.arrays import Floats, heading
 
 CF_LABEL = "Cf [-], positive downward"

@@ -6,8 +6,8 @@ import numpy as np
 
 from postprocess.plots.figures import DEFORMED, RIGID, Picture, as_graph, flow_step, picture_of
 from postprocess.plots.maps import CF_LABEL
-from postprocess.result import Result
-from postprocess.tables import pass_at
+from postprocess.quantities.tables import pass_at
+from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, Ints, heading
 from solvers.geometry.surface import Surface
 

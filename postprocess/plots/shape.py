@@ -24,8 +24,8 @@ from postprocess.plots.figures import (
 )
 from postprocess.plots.maps import CF_LABEL, FAR, plan_map
 from postprocess.plots.neighbours import in_view
-from postprocess.result import Result, StructureRecord
-from postprocess.tables import pass_at
+from postprocess.quantities.tables import pass_at
+from postprocess.results.result import Result, StructureRecord
 from solvers.geometry.arrays import Floats, heading, length
 from solvers.structure.elements.fabric import State
 

@@ -13,12 +13,12 @@ from matplotlib.lines import Line2D
 
 from cases.errors import did_you_mean
 from cases.sweeps.ids import label as short_key
-from postprocess.labels import axis_label, unit
 from postprocess.plots.figures import Picture, about_zero, as_graph, colour_bar, literal
 from postprocess.plots.maps import cf_change, plan_map
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult
-from postprocess.sweep_table import FIGURES
+from postprocess.quantities.labels import axis_label, unit
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult
+from postprocess.results.sweep_table import FIGURES
 
 MOST_MAPS = 12
 _MOST_LINES = 10  # as many as there are colours

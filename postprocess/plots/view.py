@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from postprocess.plots.figures import BUILDING, DIVERGING, SEQUENTIAL, about_zero
 from postprocess.plots.shape import ELEVATION, Scene, scene_of
-from postprocess.result import Result
-from postprocess.tables import pass_at
+from postprocess.quantities.tables import pass_at
+from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, heading, length
 
 Spec = dict[str, Any]

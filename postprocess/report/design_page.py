@@ -3,7 +3,7 @@
 from postprocess.design.factors import APEX_NAMES, Design
 from postprocess.report.markup import Grid, image, number, render
 from postprocess.report.sweep_page import sweep_context
-from postprocess.sweep_store import SweepResult
+from postprocess.results.sweep_store import SweepResult
 
 
 def design_page(design: Design, sweep: SweepResult, links: bool = True) -> str:

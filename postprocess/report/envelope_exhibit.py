@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from cases.codes.measured import measured_as
 from cases.reading import read_case
 from cases.schema import Case
-from postprocess.attached.envelope import ALONE, has_attached
-from postprocess.attached.regions import REGIONS, WHOLE
+from postprocess.envelopes.attached import ALONE, has_attached
+from postprocess.quantities.regions import REGIONS, WHOLE
 from postprocess.report.exhibits import MEANS, MEASURED, Exhibit, code_exhibits, pair
 from postprocess.report.markup import BLANK, Cell, Grid, number, spread
-from postprocess.store import read_header
-from postprocess.sweep_store import SweepResult
+from postprocess.results.store import read_header
+from postprocess.results.sweep_store import SweepResult
 
 if TYPE_CHECKING:
     import pandas as pd

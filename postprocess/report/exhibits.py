@@ -23,10 +23,10 @@ from cases.codes.provision import (
 from cases.reading import read_case
 from cases.schema import Case
 from cases.wind.table import MeasuredWind
-from postprocess.attached.regions import WHOLE, strip_width
-from postprocess.code_values import attached_provisions, mono_slope_provisions
+from postprocess.design.code_values import attached_provisions, mono_slope_provisions
+from postprocess.quantities.regions import WHOLE, strip_width
 from postprocess.report.markup import BLANK, Grid, number
-from postprocess.result import Result
+from postprocess.results.result import Result
 
 MEANS = "These are time means, not peaks, on the mean pressure at the building's mean roof height."
 MEASURED = (

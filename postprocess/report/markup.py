@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from postprocess.accuracy import TUNNEL_OPENFOAM, wing_errors
 from postprocess.report.file import MARK
+from postprocess.validation.accuracy import TUNNEL_OPENFOAM, wing_errors
 
 if TYPE_CHECKING:
     from postprocess.plots.figures import Picture

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from postprocess.design import paper
 from postprocess.report.markup import BLANK, Grid, image, number, percent, render, spread
 from postprocess.report.sweep_page import sweep_context
-from postprocess.reproduction import Reproduction
+from postprocess.validation.reproduction import Reproduction
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,10 +4,10 @@ from typing import Any
 
 from cases.codes import CAUTION
 from cases.pergola.schema import Pergola, read_pergola
-from postprocess.pergola.result import PergolaResult
 from postprocess.report.exhibits import Exhibit
 from postprocess.report.markup import Cell, Grid, number, ratio, render
 from postprocess.report.trust import table_grids
+from postprocess.results.pergola import PergolaResult
 
 _MARKS = {"rafter": "", "front beam": "b", "posts": "p"}
 

@@ -5,8 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from postprocess.comparison import NO_SNAP, change_notes, change_text, eq19_note, share_changed
-from postprocess.labels import label, unit
+from postprocess.quantities.comparison import (
+    NO_SNAP,
+    change_notes,
+    change_text,
+    eq19_note,
+    share_changed,
+)
+from postprocess.quantities.labels import label, unit
 from postprocess.report import trust
 from postprocess.report.exhibits import run_exhibits
 from postprocess.report.markup import (
@@ -20,7 +26,7 @@ from postprocess.report.markup import (
     render,
     spread,
 )
-from postprocess.result import Result
+from postprocess.results.result import Result
 from solvers.geometry.arrays import length, sum_by
 
 _COEFFICIENTS = ("CL", "CD", "CM", "CNW", "CNL")

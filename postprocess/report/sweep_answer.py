@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from postprocess.grids import RESOLUTIONS, grid_table, is_grid_check
-from postprocess.labels import LEAST_SCALE, label, relative_change, unit
+from postprocess.quantities.labels import LEAST_SCALE, label, relative_change, unit
 from postprocess.report.markup import Cell, Grid, number, percent, render, spread
 from postprocess.report.notes import digest
-from postprocess.sweep_store import SweepResult
+from postprocess.results.sweep_store import SweepResult
+from postprocess.validation.grids import RESOLUTIONS, grid_table, is_grid_check
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import quote
 
-from postprocess.checks import CHECKS
-from postprocess.labels import unit
+from postprocess.checks.run import CHECKS
+from postprocess.quantities.labels import unit
 from postprocess.report import file, trust
 from postprocess.report.envelope_exhibit import design_values_of, envelope_exhibit
 from postprocess.report.markup import BLANK, Cell, Grid, Image, image, number, ratio, render
 from postprocess.report.run_page import structure_grids
 from postprocess.report.sweep_answer import RATIOS, grid_check, sweep_answer
-from postprocess.result import Result
-from postprocess.store import ResultError, read_header
-from postprocess.sweep_store import SweepResult
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError, read_header
+from postprocess.results.sweep_store import SweepResult
 
 _LISTED = {"CL_rigid": "CL, rigid", "CL": "CL", "CM": "CM", "max_displacement_m": "Displ., m"}
 _MOST_ROWS, _MOST_VALUES, _MOST_KEYS = 300, 12, 4

@@ -10,10 +10,10 @@ from cases.parsing.table import Table
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from cases.units import key_unit
-from postprocess import accuracy
-from postprocess.checks import CHECKS
+from postprocess.checks.run import CHECKS
 from postprocess.design.paper import tunnel_means
 from postprocess.report.markup import Cell, Grid, number, percent, spread
+from postprocess.validation import accuracy
 from solvers.flow.turbulence import MODELS
 
 _STORED = re.compile(r"(\S+) (N|N/m|Pa)")

@@ -14,8 +14,8 @@ from cases.parsing.bundled import bundled_cases
 from cases.pergola.schema import read_pergola
 from cases.reading import case_tables, parse_overrides, read_case
 from harness.sweeps.profile import read_profile
-from postprocess.checks import model_warnings
-from postprocess.pergola.summary import summarise
+from postprocess.checks.run import model_warnings
+from postprocess.design.pergola.summary import summarise
 
 HALVES = "load.windward=-1 load.leeward=-0.5"
 

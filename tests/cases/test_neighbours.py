@@ -12,7 +12,7 @@ from cases.reading import read_case
 from cases.wind import neighbours as table_module
 from cases.wind.siting import NOT_MEASURED, UNUSED
 from harness.preview import describe
-from postprocess.checks import model_warnings
+from postprocess.checks.run import model_warnings
 from solvers.geometry.arrays import length
 from solvers.geometry.outline import outline
 from tests.mesh_files import write_mesh

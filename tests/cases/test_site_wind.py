@@ -5,7 +5,7 @@ import pytest
 from cases.errors import CaseError
 from cases.model.build import build_model
 from cases.reading import read_case
-from postprocess.checks import model_warnings
+from postprocess.checks.run import model_warnings
 from tests.keys import dotted
 
 SITE = {"code": "japan", "basic_speed": 30, "terrain": "III"}

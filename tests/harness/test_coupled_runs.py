@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import harness
-from postprocess import accuracy
+from postprocess.validation import accuracy
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.runner import Runner
 from tests.command import assert_checks_in_range, canopyfsi, command, summary_in

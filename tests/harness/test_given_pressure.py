@@ -7,8 +7,8 @@ import pytest
 from matplotlib.text import Text
 
 import harness
-from postprocess.coefficients import NAMES
 from postprocess.plots.view import view_spec
+from postprocess.quantities.coefficients import NAMES
 from postprocess.report.run_page import run_card
 from tests.command import canopyfsi, summary_in
 from tests.measured import grid, tap_rows

@@ -9,8 +9,8 @@ import pytest
 
 import harness
 from harness import design
-from postprocess.pergola.result import PERGOLA_FORMAT_VERSION
 from postprocess.report.exhibits import run_exhibits
+from postprocess.results.pergola import PERGOLA_FORMAT_VERSION
 from tests.command import canopyfsi, summary_in
 from tests.pages import words_in
 from tests.stored import FORMATS, ONE_ROOF

@@ -12,9 +12,9 @@ import pytest
 from selenium.webdriver import ActionChains
 
 import harness
-from postprocess import accuracy
 from postprocess.design.paper import APEXES, tunnel_means
-from postprocess.store import write_result
+from postprocess.results.store import write_result
+from postprocess.validation import accuracy
 from tests.browser import chromium, open_report, wait_for
 from tests.stored import ONE_ROOF, SWEEP
 

@@ -10,7 +10,7 @@ import harness
 from postprocess.report.notes import digest
 from postprocess.report.run_page import run_card
 from postprocess.report.sweep_page import sweep_context
-from postprocess.store import write_result
+from postprocess.results.store import write_result
 from tests.command import canopyfsi
 from tests.pages import words_in
 from tests.stored import DESIGN, FORMATS, ONE_ROOF, SWEEP

@@ -8,8 +8,8 @@ import harness
 from harness import design
 from harness.studies import paper_sweep
 from postprocess.design import paper
-from postprocess.grids import grid_estimate
-from postprocess.reproduction import Reproduction
+from postprocess.validation.grids import grid_estimate
+from postprocess.validation.reproduction import Reproduction
 from solvers.flow.domains.box import CELLS_ACROSS
 from tests.command import canopyfsi
 from tests.pages import words_in

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import harness
+from postprocess.checks.members import strength_warnings
 from postprocess.design.paper import APEXES
-from postprocess.member_checks import strength_warnings
-from postprocess.members import allowables
+from postprocess.quantities.members import allowables
 from tests.command import canopyfsi
 
 CASES = [f"{roof}-{support}" for roof in ("mono", "hypar") for support in ("f1", "f2", "s1")]

@@ -7,7 +7,7 @@ import pytest
 import harness
 from cases.model.build import build_model
 from cases.reading import read_case
-from postprocess.checks import early_stop_warnings, model_warnings, pass_warnings
+from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings
 
 RESULT = harness.load(Path(__file__).parents[1] / "data/format-1")
 MODEL = build_model(read_case(RESULT.case))

@@ -5,7 +5,7 @@ import pytest
 
 from cases.model.build import windward_share
 from cases.roofs import Hypar, MonoSlope
-from postprocess.coefficients import coefficients
+from postprocess.quantities.coefficients import coefficients
 
 MONO = MonoSlope(shape="mono-slope", span=12, width=8, pitch=30, height=6, element_size=0.5)
 

@@ -7,8 +7,8 @@ import pytest
 
 import harness
 from harness.closing import show_result
-from postprocess.comparison import change_text, left_out_of_mu_d
 from postprocess.design.factors import _excess
+from postprocess.quantities.comparison import change_text, left_out_of_mu_d
 from postprocess.report.run_page import run_card
 from postprocess.report.sweep_answer import sweep_card
 from tests.stored import ONE_ROOF, SWEEP

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from postprocess.grids import grid_estimate
+from postprocess.validation.grids import grid_estimate
 
 
 def on_three_grids(order, exact=1.5, error=0.08):

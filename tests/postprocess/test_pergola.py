@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import harness
 from cases.parsing.bundled import bundled
 from cases.pergola.schema import read_pergola
-from postprocess.pergola.speeds import beaufort
-from postprocess.pergola.summary import summarise
+from postprocess.design.pergola.speeds import beaufort
+from postprocess.design.pergola.summary import summarise
 from tests.keys import dotted
 
 # Case 1, System 1. Rows are projections of 3 to 10 m, and columns widths of 3 to 13 m: the

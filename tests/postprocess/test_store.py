@@ -10,8 +10,8 @@ import pytest
 
 import harness
 from cases.reading import read_case
-from postprocess.result import FORMAT_VERSION
-from postprocess.store import write_result
+from postprocess.results.result import FORMAT_VERSION
+from postprocess.results.store import write_result
 
 DATA = Path(__file__).parents[1] / "data"
 

@@ -9,11 +9,11 @@ import h5py
 import pytest
 
 import harness
-from postprocess.checks import CHECKS
-from postprocess.migration import stored_kinds
-from postprocess.store import write_result
-from postprocess.sweep_table import figures
-from postprocess.warning_kinds import Kind, RunWarning
+from postprocess.checks.run import CHECKS
+from postprocess.records.migration import stored_kinds
+from postprocess.records.warning_kinds import Kind, RunWarning
+from postprocess.results.store import write_result
+from postprocess.results.sweep_table import figures
 from tests.stored import FORMATS, ONE_ROOF
 
 # As format 5 worded them, and in the order that it stored them.

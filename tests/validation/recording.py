@@ -3,7 +3,7 @@
 import fcntl
 import json
 
-from postprocess.accuracy import FOLDER
+from postprocess.validation.accuracy import FOLDER
 
 
 def record(study, part, figures):

@@ -3,7 +3,7 @@
 import pytest
 
 import harness
-from postprocess.grids import RESOLUTIONS
+from postprocess.validation.grids import RESOLUTIONS
 from solvers.flow import simulation
 from tests.command import assert_checks_in_range
 from tests.forces import openfoam_forces

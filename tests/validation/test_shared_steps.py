@@ -5,7 +5,7 @@ import pytest
 
 import harness
 from harness.sweeps import sharing
-from postprocess.sweep_table import figures
+from postprocess.results.sweep_table import figures
 from tests.sweeps import COMPARED
 
 pytestmark = pytest.mark.validation

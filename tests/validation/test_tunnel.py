@@ -5,9 +5,9 @@ import pytest
 import harness
 from cases.model.build import build_model
 from cases.reading import read_case
-from postprocess import accuracy
 from postprocess.design.paper import APEXES, tunnel_means
-from postprocess.grids import RESOLUTIONS
+from postprocess.validation import accuracy
+from postprocess.validation.grids import RESOLUTIONS
 from solvers.flow.domains import box as domain
 from solvers.flow.openfoam.installation import find_programs
 from solvers.flow.simulation import Simulation

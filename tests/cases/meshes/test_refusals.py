@@ -8,7 +8,7 @@ import harness
 from cases.errors import CaseError
 from cases.model.build import build_model
 from cases.reading import read_case
-from postprocess.checks import model_warnings
+from postprocess.checks.run import model_warnings
 from postprocess.design.paper import paper_apexes
 from tests.keys import dotted
 from tests.mesh_files import write_mesh

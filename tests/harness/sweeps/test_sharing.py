@@ -14,7 +14,7 @@ from harness.head_start import HeadStart, borrow
 from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.tasks import Ticket, run_shared_step
-from postprocess.sweep_table import figures
+from postprocess.results.sweep_table import figures
 from solvers.flow.openfoam.files import read_field
 from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import assert_checks_in_range

@@ -23,7 +23,7 @@ from harness.sweeps import coordinator, tasks
 from harness.sweeps.attempt import Attempt, Superseded
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.tasks import Ticket, run_member
-from postprocess.sweep_table import FIGURES
+from postprocess.results.sweep_table import FIGURES
 from tests.command import canopyfsi, summary_in
 from tests.sweeps import attempts_in, loads, loads_file, rows_in, write
 

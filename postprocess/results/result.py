@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from cases.reading import read_case
-from postprocess.warning_kinds import Kind, kind_of
+from postprocess.records.warning_kinds import Kind, kind_of
 from solvers.flow.domains.slicing import FlowSlice
 from solvers.flow.schemes.algorithms import AlgorithmName
 from solvers.geometry.arrays import Floats, Ints, length
@@ -222,54 +222,54 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The contents of `summary.json`."""
-        from postprocess.summary import summarise
+        from postprocess.quantities.summary import summarise
 
         return summarise(self)
 
     @property
     def pass_table(self) -> pd.DataFrame:
         """A row for Steps 1-2, 3-4, and so on."""
-        from postprocess.tables import pass_table
+        from postprocess.quantities.tables import pass_table
 
         return pass_table(self)
 
     @property
     def member_table(self) -> pd.DataFrame:
         """A row for each cable, beam, column and post, in the last pass."""
-        from postprocess.tables import member_table
+        from postprocess.quantities.tables import member_table
 
         return member_table(self)
 
     @property
     def support_table(self) -> pd.DataFrame:
         """A row for each support, with its reactions in the last pass."""
-        from postprocess.tables import support_table
+        from postprocess.quantities.tables import support_table
 
         return support_table(self)
 
     @property
     def region_table(self) -> pd.DataFrame:
         """An attached canopy's mean Cp on each surface, by region, in the last pass."""
-        from postprocess.tables import attached_table
+        from postprocess.quantities.tables import attached_table
 
         return attached_table(self, "regions")
 
     @property
     def area_table(self) -> pd.DataFrame:
         """An attached canopy's worst mean Cp on each surface, against tributary area."""
-        from postprocess.tables import attached_table
+        from postprocess.quantities.tables import attached_table
 
         return attached_table(self, "by_area")
 
     def fields(self, step: int | None = None) -> dict[str, Floats | Ints]:
         """Arrays with a value for each triangle, in the pass of a Step or else the last."""
-        from postprocess.tables import face_fields
+        from postprocess.quantities.tables import face_fields
 
         return face_fields(self, step)
 
     def face_table(self, step: int | None = None) -> pd.DataFrame:
         """The `fields`, with each triangle's centre and area on the reference shape."""
-        from postprocess.tables import face_table
+        from postprocess.quantities.tables import face_table
 
         return face_table(self, step)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from postprocess.result import Result
-from postprocess.store import ResultError
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
 from solvers.geometry.arrays import Floats, Ints
 
 if TYPE_CHECKING:

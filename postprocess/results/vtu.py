@@ -6,9 +6,9 @@ import meshio
 import numpy as np
 
 from postprocess.atomic import replacing
-from postprocess.members import allowable_stress, allowables
-from postprocess.result import MemberRecord, Result, Skeleton
-from postprocess.tables import face_fields
+from postprocess.quantities.members import allowable_stress, allowables
+from postprocess.quantities.tables import face_fields
+from postprocess.results.result import MemberRecord, Result, Skeleton
 from solvers.geometry.arrays import Floats, Ints
 
 

@@ -8,9 +8,9 @@ from cases.model.build import Model
 from cases.schema import AllowableTable
 from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS
 from cases.steelwork.ropes import Rope
-from postprocess.members import fabric_ratios, member_rows
-from postprocess.result import Form, Pass
-from postprocess.warning_kinds import RunWarning
+from postprocess.quantities.members import fabric_ratios, member_rows
+from postprocess.records.warning_kinds import RunWarning
+from postprocess.results.result import Form, Pass
 from solvers.structure.analyses.ponding import deepest_pond
 
 _LARGEST_CAMBER = 1.0 / 200.0  # of the span

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from postprocess.atomic import replacing
-from postprocess.coefficients import NAMES
-from postprocess.migration import stored_kinds
+from postprocess.quantities.coefficients import NAMES
+from postprocess.records.migration import stored_kinds
 
 Cell = str | int | float | None
 Row = dict[str, Cell]

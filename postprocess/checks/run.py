@@ -10,10 +10,10 @@ from cases.model.build import Model
 from cases.model.measurement_notes import measured_warnings
 from cases.model.mesh_roof.preparation import element_size
 from cases.wind.siting import neighbour_warnings
-from postprocess.member_checks import support_warnings
-from postprocess.result import Pass, Result
-from postprocess.summary import worst_checks
-from postprocess.warning_kinds import Kind, RunWarning, of_kind
+from postprocess.checks.members import support_warnings
+from postprocess.quantities.summary import worst_checks
+from postprocess.records.warning_kinds import Kind, RunWarning, of_kind
+from postprocess.results.result import Pass, Result
 from solvers.structure.elements.fabric import State
 
 HOLDS_GF = "The load is on the gust pressure q, so the results hold Gf: do not apply it again."

@@ -5,7 +5,7 @@ import re
 from cases.codes.japan import TERRAINS
 from cases.schema import Case
 from cases.wind.table import SiteWind
-from postprocess.warning_kinds import Kind
+from postprocess.records.warning_kinds import Kind
 
 # How each warning began when it was stored. These stay as they are if today's wording changes.
 _OPENINGS: dict[Kind, str] = {

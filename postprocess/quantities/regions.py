@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from cases.codes.provision import SURFACES, WallCanopy
-from postprocess.attached.patches import Patches
-from postprocess.result import FlowRecord
+from postprocess.quantities.patches import Patches
+from postprocess.results.result import FlowRecord
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 

@@ -19,10 +19,10 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postprocess.pergola.result import PergolaResult, find_pergola
-from postprocess.result import Result
-from postprocess.store import ResultError, read_result, reading, writing
-from postprocess.sweep_table import Cell, Row, write_csv
+from postprocess.results.pergola import PergolaResult, find_pergola
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError, read_result, reading, writing
+from postprocess.results.sweep_table import Cell, Row, write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,14 +53,14 @@ class SweepResult:
     @cached_property
     def by_direction(self) -> pd.DataFrame:
         """Each attached canopy's mean Cp, by surface, region or area, and wind direction."""
-        from postprocess.attached.envelope import by_direction
+        from postprocess.envelopes.attached import by_direction
 
         return by_direction(self)
 
     @property
     def envelope(self) -> pd.DataFrame:
         """The worst of `by_direction`, with the critical directions."""
-        from postprocess.attached.envelope import envelope
+        from postprocess.envelopes.attached import envelope
 
         return envelope(self.by_direction)
 

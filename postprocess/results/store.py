@@ -20,8 +20,9 @@ import h5py
 import numpy as np
 
 from postprocess.atomic import replacing
-from postprocess.migration import stored_kinds
-from postprocess.result import (
+from postprocess.records.migration import stored_kinds
+from postprocess.records.warning_kinds import RunWarning
+from postprocess.results.result import (
     FORMAT_VERSION,
     FlowRecord,
     Form,
@@ -32,7 +33,6 @@ from postprocess.result import (
     SnapSearch,
     StructureRecord,
 )
-from postprocess.warning_kinds import RunWarning
 from solvers.flow.domains.slicing import FlowSlice
 from solvers.geometry.surface import Surface
 

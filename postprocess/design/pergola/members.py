@@ -12,7 +12,7 @@ import numpy as np
 
 from cases.pergola.profiles import Profile
 from cases.pergola.schema import Pergola
-from postprocess.pergola.loads import Loads, edge_strip
+from postprocess.design.pergola.loads import Loads, edge_strip
 from solvers.geometry.arrays import Floats
 
 _MOST_SWAY = 100.0  # the amplification at which a post has as good as buckled

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from cases.pergola.schema import Pergola
-from postprocess.pergola.loads import wind_loads
-from postprocess.pergola.members import Check, member_checks
+from postprocess.design.pergola.loads import wind_loads
+from postprocess.design.pergola.members import Check, member_checks
 
 STILL_AIR = "weight alone"
 FASTEST = 120.0  # m/s

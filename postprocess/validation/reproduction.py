@@ -10,9 +10,9 @@ import numpy as np
 from postprocess.design import paper
 from postprocess.design.equations import design_coefficient
 from postprocess.design.factors import APEX_NAMES, COUPLED_NAME, Design
-from postprocess.members import stress_growth
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult
+from postprocess.quantities.members import stress_growth
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult
 
 if TYPE_CHECKING:
     import pandas as pd

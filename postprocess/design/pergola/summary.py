@@ -7,10 +7,10 @@ from typing import Any, get_args
 from cases.codes import japan
 from cases.pergola.ignored import ignored_warnings
 from cases.pergola.schema import Pergola, Way
-from postprocess.pergola.loads import edge_strip, wind_loads
-from postprocess.pergola.members import Check
-from postprocess.pergola.result import KIND, PERGOLA_FORMAT_VERSION
-from postprocess.pergola.speeds import FASTEST, Limit, beaufort, limit, worst_checks
+from postprocess.design.pergola.loads import edge_strip, wind_loads
+from postprocess.design.pergola.members import Check
+from postprocess.design.pergola.speeds import FASTEST, Limit, beaufort, limit, worst_checks
+from postprocess.results.pergola import KIND, PERGOLA_FORMAT_VERSION
 
 SCOPE = (
     "Only the members that have a section are checked, against the allowable stress that you give. "

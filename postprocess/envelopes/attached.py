@@ -11,11 +11,11 @@ import pandas as pd
 from cases.codes.provision import SURFACES
 from cases.reading import flatten, read_case
 from cases.sweeps.ids import digest, label
-from postprocess.attached.regions import WHOLE, Row, area_rows, region_rows
-from postprocess.store import ResultError, read_header
+from postprocess.quantities.regions import WHOLE, Row, area_rows, region_rows
+from postprocess.results.store import ResultError, read_header
 
 if TYPE_CHECKING:
-    from postprocess.sweep_store import SweepResult
+    from postprocess.results.sweep_store import SweepResult
 
 _FREE = ("wind.direction", "title")
 ALONE = "the canopy"

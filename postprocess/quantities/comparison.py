@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from postprocess.labels import LEAST_SCALE, relative_change, unit
-from postprocess.members import peak_stresses, stress_growth
-from postprocess.result import Result
+from postprocess.quantities.labels import LEAST_SCALE, relative_change, unit
+from postprocess.quantities.members import peak_stresses, stress_growth
+from postprocess.results.result import Result
 
 NO_SNAP = "When it was bulged the other way, the fabric came back, so no snap-through was found."
 _MOMENT_ARM = 0.25  # CM over the mean |Cf|, when the two halves are loaded opposite ways

@@ -10,11 +10,11 @@ from cases.reading import read_case
 from cases.schema import AllowableTable, Case
 from cases.wind.table import MeasuredWind
 from postprocess.atomic import replacing
-from postprocess.attached.regions import area_rows, region_rows
-from postprocess.coefficients import NAMES
-from postprocess.members import fabric_ratios, member_rows, stress_growth
-from postprocess.migration import stored_intensity
-from postprocess.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
+from postprocess.quantities.coefficients import NAMES
+from postprocess.quantities.members import fabric_ratios, member_rows, stress_growth
+from postprocess.quantities.regions import area_rows, region_rows
+from postprocess.records.migration import stored_intensity
+from postprocess.results.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
 from solvers.geometry.arrays import length
 from solvers.structure.analyses.ponding import deepest_pond
 

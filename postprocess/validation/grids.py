@@ -8,8 +8,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from postprocess.store import ResultError
-from postprocess.sweep_store import SweepResult
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult
 from solvers.flow.domains.box import CELLS_ACROSS
 
 if TYPE_CHECKING:

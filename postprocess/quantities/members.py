@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cases.schema import AllowableTable
-from postprocess.result import Form, Pass, Result
+from postprocess.results.result import Form, Pass, Result
 
 _IDLE_YARN = 0.05  # of the other yarn's peak
 _IDLE_MEMBER = 0.01  # of the default allowable, so that mu_d does not depend on the case's

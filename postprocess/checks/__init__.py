@@ -1,0 +1,1 @@
+"""A run's numerical and physical checks, as warnings."""

@@ -1,0 +1,1 @@
+"""Extremes over many runs."""

@@ -1,0 +1,1 @@
+"""The figures that follow from the records of one run."""
