@@ -18,7 +18,7 @@ GRIDS = ("draft", "standard", "fine")
 
 def child(folder: str, grid: str) -> None:
     import harness
-    from harness import participants
+    from harness.coupling import participants
     from solvers.flow import simulation
     from solvers.flow.domains import moving_mesh
     from solvers.flow.schemes import iteration

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cases.errors import CaseError
     from harness import design
-    from harness.analysis import NotConverged, run
-    from harness.folder import FolderError
-    from harness.lookups import code_values, pergola
-    from harness.reporting import report
-    from harness.studies import check_grids, reproduce
+    from harness.runs.analysis import NotConverged, run
+    from harness.runs.folder import FolderError
+    from harness.runs.reporting import report
+    from harness.studies.lookups import code_values, pergola
+    from harness.studies.sweeps import check_grids, reproduce
     from harness.sweeps.api import sweep
     from harness.sweeps.errors import SweepError
     from postprocess.results.pergola import PergolaResult
@@ -46,21 +46,21 @@ __all__ = [
 _HOMES = {
     "CaseError": "cases.errors:CaseError",
     "FlowError": "solvers.flow.errors:FlowError",
-    "FolderError": "harness.folder:FolderError",
-    "NotConverged": "harness.analysis:NotConverged",
+    "FolderError": "harness.runs.folder:FolderError",
+    "NotConverged": "harness.runs.analysis:NotConverged",
     "PergolaResult": "postprocess.results.pergola:PergolaResult",
     "Result": "postprocess.results.result:Result",
     "ResultError": "postprocess.results.store:ResultError",
     "SweepError": "harness.sweeps.errors:SweepError",
     "SweepResult": "postprocess.results.sweep_store:SweepResult",
-    "check_grids": "harness.studies:check_grids",
-    "code_values": "harness.lookups:code_values",
+    "check_grids": "harness.studies.sweeps:check_grids",
+    "code_values": "harness.studies.lookups:code_values",
     "design": "harness.design:",
     "load": "postprocess.results.sweep_store:load",
-    "pergola": "harness.lookups:pergola",
-    "report": "harness.reporting:report",
-    "reproduce": "harness.studies:reproduce",
-    "run": "harness.analysis:run",
+    "pergola": "harness.studies.lookups:pergola",
+    "report": "harness.runs.reporting:report",
+    "reproduce": "harness.studies.sweeps:reproduce",
+    "run": "harness.runs.analysis:run",
     "sweep": "harness.sweeps.api:sweep",
 }
 

@@ -1,12 +1,12 @@
 """The start of the `canopyfsi` command, as which `python -m harness` also serves."""
 
-from harness.surroundings import lend_cache_folders, restart_if_ascii
+from harness.cli.environment import lend_cache_folders, restart_if_ascii
 
 
 def main() -> None:
     restart_if_ascii()
     lend_cache_folders()
-    from harness import cli
+    from harness.cli import commands as cli
 
     cli.main()
 

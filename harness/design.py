@@ -71,8 +71,8 @@ def analyse(
 
     Raises `CaseError` for bad input, and `ResultError` if one of the seven runs has no answer.
     """
-    from harness.reporting import close_with_report
-    from harness.studies import design_variants, study_folder
+    from harness.runs.reporting import close_with_report
+    from harness.studies.sweeps import design_variants, study_folder
     from harness.sweeps.api import sweep
 
     roof, folder = read_case(case, overrides), study_folder(case, out, "design")

@@ -4,7 +4,7 @@ import numpy as np
 
 from cases.model.build import build_model
 from cases.reading import read_case
-from harness.participants import RoofStructure
+from harness.coupling.participants import RoofStructure
 
 FABRICS = [  # warp, fill and shear stiffness in kN/m, and Poisson's ratio
     (1284.67, 861.024, 57.0, 0.85),

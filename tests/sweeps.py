@@ -12,7 +12,7 @@ import pytest
 
 from cases.sweeps.reading import read_sweep
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.plan import make_plan
+from harness.sweeps.planning.plan import make_plan
 from tests.command import command
 
 ONE_MACHINE = Path(__file__).parents[1] / "slurm/one-machine.sh"

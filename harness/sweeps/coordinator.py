@@ -11,11 +11,11 @@ from distributed import Future, KilledWorker
 from tornado.ioloop import IOLoop
 
 from harness.progress import LiveLine
-from harness.sweeps.clusters import Cluster
+from harness.sweeps.clusters.local import Cluster
 from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.plan import Plan
-from harness.sweeps.sharing import SharedStep, Work
+from harness.sweeps.planning.plan import Plan
+from harness.sweeps.planning.sharing import SharedStep, Work
 from harness.sweeps.tally import Tally
 from harness.sweeps.tasks import Outcome, Ticket, run_member, run_shared_step
 from harness.sweeps.wording import FAILURES_SHOWN, failure_line, progress_line

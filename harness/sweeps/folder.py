@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from harness.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
+from harness.runs.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
 from postprocess.atomic import replacing
 from postprocess.results.store import ResultError, read_header, reading
 from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION

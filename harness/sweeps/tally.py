@@ -9,9 +9,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from harness.records import versions
+from harness.runs.records import versions
 from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
-from harness.sweeps.plan import Plan
+from harness.sweeps.planning.plan import Plan
 from harness.sweeps.tasks import Outcome
 from postprocess.report import file as report_file
 from postprocess.results.sweep_store import write_sweep

@@ -14,13 +14,13 @@ from distributed import get_worker
 from cases.errors import CaseError
 from cases.model.build import Model, build_model
 from cases.sweeps.reading import Member
-from harness.analysis import analyse
-from harness.folder import NO_ROOM, FolderError, RunFolder
-from harness.head_start import can_pilot
+from harness.runs.analysis import analyse
+from harness.runs.folder import NO_ROOM, FolderError, RunFolder
+from harness.runs.warm_start import can_pilot
 from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
 from harness.sweeps.errors import disk_full
 from harness.sweeps.folder import SweepFolder, passes_in
-from harness.sweeps.sharing import SharedStep
+from harness.sweeps.planning.sharing import SharedStep
 from postprocess.results.result import Result
 from postprocess.results.store import ResultError, read_header
 from postprocess.results.sweep_table import Row, figures

@@ -18,7 +18,7 @@ from distributed import Security, Worker
 from distributed.comm.addressing import get_address_host
 from distributed.utils import get_ip
 
-from harness.sweeps.clusters import LOOPBACK, SETTINGS
+from harness.sweeps.clusters.local import LOOPBACK, SETTINGS
 from solvers.flow.errors import FlowError
 from solvers.flow.openfoam.installation import find_programs
 

@@ -13,7 +13,7 @@ from cases.model.build import build_model
 from cases.parsing.bundled import bundled_cases
 from cases.pergola.schema import read_pergola
 from cases.reading import case_tables, parse_overrides, read_case
-from harness.sweeps.profile import read_profile
+from harness.sweeps.clusters.profile import read_profile
 from postprocess.checks.run import model_warnings
 from postprocess.design.pergola.summary import summarise
 

@@ -11,7 +11,7 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from cases.wind import neighbours as table_module
 from cases.wind.siting import NOT_MEASURED, UNUSED
-from harness.preview import describe
+from harness.cli.preview.case import describe
 from postprocess.checks.run import model_warnings
 from solvers.geometry.arrays import length
 from solvers.geometry.outline import outline

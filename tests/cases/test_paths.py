@@ -10,7 +10,7 @@ from cases.parsing.bundled import bundled_cases
 from cases.parsing.table import Table
 from cases.reading import case_tables, parse_overrides, read_case, validated
 from cases.sweeps.reading import read_sweep
-from harness.sweeps.profile import read_profile
+from harness.sweeps.clusters.profile import read_profile
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from cases.errors import CaseError
 from cases.model.build import flow_settings
 from cases.model.measurement_notes import measured_warnings
 from cases.reading import read_case
-from harness.sweeps.sharing import family_of
+from harness.sweeps.planning.sharing import family_of
 from solvers.flow.domains.inflow.profiles import Inflow
 from tests.measured import HEIGHTS, log_law, measured, power_law
 

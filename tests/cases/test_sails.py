@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from cases.errors import CaseError
 from cases.model.build import build_model
 from cases.reading import parse_overrides, read_case
-from harness.structure_records import record_skeleton
+from harness.coupling.structure_records import record_skeleton
 from tests.keys import dotted
 from tests.sails import crowding, loaded, random_sail
 

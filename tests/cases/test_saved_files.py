@@ -20,7 +20,7 @@ from cases.parsing.text import read_text, read_toml, read_value
 from cases.pergola.schema import read_pergola
 from cases.reading import parse_overrides, read_case
 from cases.sweeps.reading import read_sweep
-from harness.sweeps.profile import read_profile
+from harness.sweeps.clusters.profile import read_profile
 
 MONO = bundled_cases()["mono-fixed"].read_text()
 

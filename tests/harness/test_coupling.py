@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from harness.convergence import Coefficients, Criterion, Trial, diagnose, has_come_round
-from harness.coupling import iterate
+from harness.coupling.convergence import Coefficients, Criterion, Trial, diagnose, has_come_round
+from harness.coupling.loop import iterate
 
 
 class Linear:

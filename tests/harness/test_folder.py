@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import harness
-from harness.folder import RunFolder
+from harness.runs.folder import RunFolder
 
 QUICK = {"load.pressure": "-500 Pa", "roof.element_size": 1.5}
 

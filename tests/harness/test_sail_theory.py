@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from harness.convergence import Criterion, diagnose
-from harness.coupling import iterate
+from harness.coupling.convergence import Criterion, diagnose
+from harness.coupling.loop import iterate
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses import newton
 from solvers.structure.elements.membrane import Membrane, fabric_axes

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import harness
-from harness import analysis
+from harness.runs import analysis
 from postprocess.report.run_page import run_card
 from tests.command import canopyfsi
 

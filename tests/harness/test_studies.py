@@ -6,7 +6,7 @@ from distributed import Client
 
 import harness
 from harness import design
-from harness.studies import paper_sweep
+from harness.studies.sweeps import paper_sweep
 from postprocess.design import paper
 from postprocess.validation.grids import grid_estimate
 from postprocess.validation.reproduction import Reproduction

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import harness
-from harness.surroundings import lend_cache_folders
+from harness.cli.environment import lend_cache_folders
 
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 FOLDERS = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR")

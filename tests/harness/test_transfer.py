@@ -5,7 +5,7 @@ import pytest
 
 from cases.model.build import build_model
 from cases.reading import read_case
-from harness.transfer import transfer
+from harness.coupling.transfer import transfer
 from solvers.flow.domains.moving_mesh import new_case
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.polymesh import PolyMesh

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import harness
-from harness.closing import show_result
+from harness.cli.tables.run import show_result
 from postprocess.design.factors import _excess
 from postprocess.quantities.comparison import change_text, left_out_of_mu_d
 from postprocess.report.run_page import run_card

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import harness
-from harness.sweeps import sharing
+from harness.sweeps.planning import sharing
 from postprocess.results.sweep_table import figures
 from tests.sweeps import COMPARED
 

@@ -9,9 +9,9 @@ import pytest
 import harness
 from cases.model.build import build_model
 from cases.reading import read_case
-from harness.folder import RunFolder
-from harness.head_start import borrow_response, can_pilot
-from harness.sweeps import sharing
+from harness.runs.folder import RunFolder
+from harness.runs.warm_start import borrow_response, can_pilot
+from harness.sweeps.planning import sharing
 from solvers.flow.openfoam.files import read_field
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.turbulence import RNG

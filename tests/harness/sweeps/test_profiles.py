@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import harness
+from harness.sweeps.clusters.jobs import JobOrder
+from harness.sweeps.clusters.profile import read_profile
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.jobs import JobOrder
-from harness.sweeps.profile import read_profile
 from tests.command import canopyfsi
 from tests.sweeps import COUPLED, loads, write
 

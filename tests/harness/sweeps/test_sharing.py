@@ -9,8 +9,8 @@ import pytest
 import harness
 from cases.model.build import build_model
 from cases.reading import read_case
-from harness.folder import RunFolder
-from harness.head_start import HeadStart, borrow
+from harness.runs.folder import RunFolder
+from harness.runs.warm_start import HeadStart, borrow
 from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.tasks import Ticket, run_shared_step

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import harness
+from harness.sweeps.clusters.jobs import Job, JobOrder, cancel, job_name, queued
+from harness.sweeps.clusters.profile import read_profile
+from harness.sweeps.clusters.slurm import cancel_left_over
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.jobs import Job, JobOrder, cancel, job_name, queued
-from harness.sweeps.profile import read_profile
-from harness.sweeps.slurm import cancel_left_over
 from tests.sweeps import loads_file
 
 HELD = ("PENDING", "JobHeldUser")

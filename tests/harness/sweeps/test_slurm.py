@@ -13,8 +13,8 @@ import pytest
 from distributed import Security
 
 import harness
+from harness.sweeps.clusters.slurm import _write_credentials
 from harness.sweeps.folder import SweepFolder
-from harness.sweeps.slurm import _write_credentials
 from tests.command import CANOPYFSI, canopyfsi
 from tests.sweeps import (
     COUPLED,

@@ -18,7 +18,7 @@ from distributed import Client, LocalCluster
 
 import harness
 from cases.sweeps.reading import read_sweep
-from harness.folder import RunFolder
+from harness.runs.folder import RunFolder
 from harness.sweeps import coordinator, tasks
 from harness.sweeps.attempt import Attempt, Superseded
 from harness.sweeps.folder import SweepFolder
@@ -123,7 +123,7 @@ def test_a_new_allowable_cut_short_leaves_no_old_ratio(sweep, monkeypatch):
 
     old = sweep(loads(100), overrides={"allowable.warp": "60 kN/m"})
     with monkeypatch.context() as patch:
-        patch.setattr("harness.folder.write_vtu", full)
+        patch.setattr("harness.runs.folder.write_vtu", full)
         with pytest.raises(harness.SweepError, match="is full"):
             sweep(loads(100), overrides={"allowable.warp": "10 kN/m"})
     new = sweep(loads(100), overrides={"allowable.warp": "10 kN/m"})

@@ -1,6 +1,6 @@
 import pytest
 
-from harness.doctor import examine
+from harness.cli.machine_check import examine
 from solvers.flow.errors import FlowError
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.log import SolverLog

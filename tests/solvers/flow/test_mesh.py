@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
-from harness.transfer import transfer
+from harness.coupling.transfer import transfer
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import make_mesh
 from solvers.flow.domains.morphing import mesh_fault, morph_weights

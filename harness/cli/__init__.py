@@ -1,0 +1,1 @@
+"""The `canopyfsi` command."""

@@ -1,0 +1,81 @@
+"""`canopyfsi status`: how far a run or a sweep has come, from its folder alone."""
+
+import json
+import os
+import socket
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from harness.runs.folder import OutputFolder
+from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
+from harness.sweeps.wording import counts_line, duration, failure_lines, progress_line
+from harness.terminal import number
+from postprocess.results.pergola import PergolaResult, find_pergola
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult, load
+
+_RUNNING_SHOWN = 20
+_RESUME = "The same command resumes."
+
+
+def status_lines(path: Path) -> Iterator[str]:
+    folder = path.parent if path.is_file() else path
+    begun = any(os.path.lexists(folder / name) for name in ("result.h5", "sweep.h5"))
+    if not (begun or find_pergola(folder)):
+        raise ResultError(f"{folder} holds no run or sweep, or its cases are still being checked")
+    result = load(folder)
+    if isinstance(result, PergolaResult):
+        from postprocess.report.pergola_page import headline  # which loads all that reports need
+
+        warnings = (f"Warning: {warning}" for warning in result.warnings)
+        return iter([f"Finished. {headline(result.summary)}", *warnings])
+    if isinstance(result, SweepResult):
+        return _of_sweep(result, SweepFolder(folder))
+    return _of_run(result, OutputFolder(folder).is_busy())
+
+
+def _of_run(result: Result, busy: bool) -> Iterator[str]:
+    step = 2 * len(result.passes)
+    if result.status == "running":
+        yield f"Running Steps {step + 1}-{step + 2}." if busy else f"Stopped part way. {_RESUME}"
+    else:
+        yield f"{result.status.replace('-', ' ').capitalize()}. {result.reason}".strip()
+    summary = result.summary
+    for count, one in enumerate(summary["passes"], start=1):
+        lift = f"CL {number(one['CL'])}, " if summary["is_wind_load"] else ""
+        moved = number(one["max_displacement_m"])
+        yield f"Steps {2 * count - 1}-{2 * count}: {lift}displacement {moved} m"
+    yield from (f"Warning: {warning}" for warning in result.warnings)
+
+
+def _of_sweep(result: SweepResult, folder: SweepFolder) -> Iterator[str]:
+    progress, counts, now = _progress(folder), result.counts, time.time()
+    if progress.get("state") == "running" and (folder.is_busy() or _lives_elsewhere(progress)):
+        since = duration(now - progress["began"])
+        yield f"Running for {since}, as process {progress['pid']} on {progress['host']}."
+        yield progress_line(progress)
+        for run in progress["running"][:_RUNNING_SHOWN]:
+            yield f"  {run['id']}: {duration(now - run['since'])} on {run['host']}"
+    elif counts.keys() & {"pending", "running"}:
+        yield f"Stopped: {progress.get('reason') or 'its coordinator is gone'}"
+        # The table of a long sweep is written less often than the counts.
+        yield f"{counts_line(progress.get('counts', counts))}. {_RESUME}"
+    else:
+        yield f"Finished: {counts_line(counts)}."
+    yield from failure_lines(result)
+
+
+def _progress(folder: SweepFolder) -> dict[str, Any]:
+    try:
+        return dict(json.loads(folder.progress.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _lives_elsewhere(progress: dict[str, Any]) -> bool:
+    """Some file systems do not show another machine's lock."""
+    fresh = time.time() - progress["updated"] < 6 * HEARTBEAT_SECONDS
+    return bool(fresh and progress["host"] != socket.gethostname())

@@ -1,0 +1,1 @@
+"""What `canopyfsi check` says and draws."""

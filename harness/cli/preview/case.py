@@ -1,0 +1,155 @@
+"""What a run of a case would do, in words."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from cases.codes.provision import WallCanopy
+from cases.meshes.wording import at
+from cases.model.build import Model
+from cases.model.measurement_notes import describe_measured
+from cases.roofs.mesh import MeshRoof
+from cases.schema import AllowableTable, FabricTable, WindTable
+from cases.steelwork.layout import Group
+from cases.steelwork.presets import SUPPORTS
+from cases.steelwork.ropes import Rope
+from cases.wind.siting import describe_neighbours
+from harness.cli.preview.mesh_file import describe_file
+from harness.coupling.structure_records import record_skeleton
+from solvers.flow.settings import FlowSettings
+from solvers.geometry.surface import Surface
+
+
+def describe(model: Model) -> dict[str, str]:
+    """Headings and their lines, with every value as it was understood."""
+    case = model.case
+    lines = {"Roof": _roof(model)}
+    if model.imported and isinstance(case.roof, MeshRoof):
+        lines |= describe_file(model, case.roof, model.imported)
+    if canopy := case.wall_canopy:
+        lines["Building"] = _building(canopy)
+    if case.neighbours and model.flow and (neighbours := model.flow.neighbours):
+        lines["Neighbours"] = describe_neighbours(case.neighbours, model.meshed, neighbours)
+    if case.fabric:
+        lines |= _fabric(case.fabric)
+    if model.structure and (skeleton := record_skeleton(model.structure)):
+        for group in model.structure.layout.groups:
+            own = [member for member in skeleton.members if member["group"] == group.table]
+            lines[group.table.rpartition("_")[2].capitalize()] = _members(group, own)
+    if case.fabric:
+        lines["Allowable"] = _allowable(case.allowable)
+    if case.wind:
+        lines["Wind"] = _wind(case.wind, case.wind_height)
+        if case.load and not case.load.needs_wind:
+            lines["Wind"] = f"not applied, since [load] gives a pressure ({lines['Wind']})"
+    lines |= describe_measured(case)
+    if site := case.exposure:
+        factors = ", ".join(f"{name} {value:.4g}" for name, value in site.factors.items())
+        lines["Site"] = (
+            f"{site.source}, {factors}, mean pressure {site.mean_pressure:.0f} Pa, "
+            f"gust pressure q {site.gust_pressure:.0f} Pa"
+        )
+    if model.flow:
+        lines["Flow"] = _flow(model.flow, model.surface)
+    else:
+        pressure = model.given_pressure()
+        ends = dict.fromkeys(f"{value:.5g}" for value in (pressure.min(), pressure.max()))
+        lines["Load"] = f"{' to '.join(ends)} Pa, positive downward"
+    return lines | {"A run": _plan(model)}
+
+
+def _roof(model: Model) -> str:
+    case, surface = model.case, model.surface
+    heights = surface.points[:, 2]
+    return (
+        f"{case.roof.shape}, {SUPPORTS[case.roof.system].description}, {surface.area:.1f} m2, span "
+        f"{model.span:.4g} m, {heights.min():.2f} to {heights.max():.2f} m above the ground, "
+        f"{len(surface.triangles):,} triangles"
+    )
+
+
+def _building(canopy: WallCanopy) -> str:
+    building = canopy.building
+    return (
+        f"{building.length:.4g} x {building.depth:.4g} m, eaves {building.eave:.4g} m, ridge "
+        f"{building.ridge:.4g} m, hc/h {canopy.of_eave:.2f}, hc/wc {canopy.of_projection:.2f}, "
+        f"lc/l {canopy.of_wall:.2f}"
+    )
+
+
+def _fabric(fabric: FabricTable) -> dict[str, str]:
+    def warp_and_fill(warp: float, fill: float) -> str:
+        return f"warp {warp / 1e3:g} kN/m, fill {fill / 1e3:g} kN/m"
+
+    direction = f"at {fabric.warp_angle:g} degrees"
+    if fabric.warp_centre:
+        direction = f"radial from {at(np.array(fabric.warp_centre))}"
+    return {
+        "Fabric": f"{warp_and_fill(fabric.warp_stiffness, fabric.fill_stiffness)}, shear "
+        f"{fabric.shear_stiffness / 1e3:g} kN/m, Poisson {fabric.poisson:g}, weight "
+        f"{fabric.weight:g} N/m2, warp {direction}",
+        "Prestress": warp_and_fill(fabric.warp_prestress, fabric.fill_prestress),
+    }
+
+
+def _members(group: Group, members: list[dict[str, Any]]) -> str:
+    size = group.size
+    facts = [f"{len(members)} of {size.label}", f"weight {size.line_weight:.4g} N/m"]
+    if isinstance(size, Rope):
+        facts.append(f"breaking load {size.strength / 1e3:.4g} kN")
+    facts.append(f"prestress {_spread(member['prestress'] / 1e3 for member in members)} kN")
+    if "sag" in members[0]:
+        facts.append(f"sag {_spread(member['sag'] for member in members)} of the chord")
+    return ", ".join(facts)
+
+
+def _spread(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{value:.4g}" for value in (ordered[0], ordered[-1])))
+
+
+def _allowable(allowable: AllowableTable) -> str:
+    yarns = {"warp": allowable.warp, "fill": allowable.fill}
+    fabric = [
+        f"{k} {limit / 1e3:g} kN/m" if limit else f"{k} not set" for k, limit in yarns.items()
+    ]
+    return (
+        f"{', '.join(fabric)}, steel {allowable.steel / 1e6:g} MPa, "
+        f"cables {allowable.cable:g} of their breaking load"
+    )
+
+
+def _wind(wind: WindTable, height: float) -> str:
+    return (
+        f"{wind.speed:.4g} m/s at {height:.4g} m, direction {wind.direction:g} degrees, "
+        f"velocity pressure {wind.velocity_pressure:.4g} Pa, exponent {wind.exponent:.4g}, "
+        f"turbulence intensity {wind.turbulence_intensity:.4g}"
+    )
+
+
+def _flow(settings: FlowSettings, surface: Surface) -> str:
+    domain = settings.domain(surface)
+    size = " x ".join(f"{side:.3g}" for side in domain.high - domain.low)
+    return (
+        f"{settings.resolution}, {settings.turbulence.label}, "
+        f"{settings.solved_algorithm.upper()}, "
+        f"{'1:100 tunnel' if settings.tunnel else 'full-scale domain'} of "
+        f"{size} m, about {domain.estimated_cells:,} cells, blockage {domain.blockage:.1%}, "
+        f"MPI ranks {settings.ranks}"
+    )
+
+
+def _plan(model: Model) -> str:
+    coupling = model.case.coupling
+    if model.case.is_coupled:
+        where = "every node" if coupling.criterion == "any-node" else "the peak displacement"
+        loads = "the loads settle and " * (coupling.criterion == "loads")
+        return (
+            f"would alternate flow and fabric until {loads}{where} changes by no more than "
+            f"{coupling.tolerance * model.span:.3g} m, in at most {coupling.max_passes} passes"
+        )
+    roof = "fabric" if model.membrane else "rigid roof"
+    if model.flow:
+        return f"would solve the flow once round the {roof} (Step 1)"
+    return f"would apply this load once to the {roof}, with no OpenFOAM"

@@ -1,0 +1,1 @@
+"""The loop between the flow and the structure."""

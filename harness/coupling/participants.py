@@ -1,0 +1,111 @@
+"""The real solvers, fitted to the coupling loop's two protocols."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.model.build import Model
+from cases.model.structure import buckled
+from harness.coupling.structure_records import record_structure
+from harness.coupling.transfer import transfer
+from postprocess.results.result import FlowRecord, StructureRecord
+from solvers.flow.simulation import Simulation
+from solvers.geometry.arrays import Floats
+from solvers.geometry.surface import Surface
+from solvers.structure.analyses import newton
+from solvers.structure.loads import FollowerPressure
+
+
+@dataclass(frozen=True)
+class RoofLoads:
+    pressure: Floats
+    record: FlowRecord | None = None
+    mesh_seconds: float = 0.0
+    flow_seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class RoofDeformation:
+    displacement: Floats
+    record: StructureRecord | None = None
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class GivenLoad:
+    """A `[load]` table: the same pressure whatever the shape."""
+
+    pressure: Floats
+
+    def loads(self, shape: Floats) -> RoofLoads:
+        return RoofLoads(self.pressure)
+
+
+@dataclass(frozen=True)
+class WindLoad:
+    """OpenFOAM's Cp, on the site's velocity pressure. `rigid` is a Step 1 already solved."""
+
+    simulation: Simulation
+    surface: Surface
+    velocity_pressure: float
+    rigid: FlowRecord | None = None
+
+    def loads(self, shape: Floats) -> RoofLoads:
+        if self.rigid and not shape.any():
+            return RoofLoads(self._pressure(self.rigid), self.rigid)
+        began = time.perf_counter()
+        flow = self.simulation.solve(shape)
+        flow_seconds = time.perf_counter() - began - flow.mesh_seconds
+        mapped = transfer(flow.faces, flow.cp, self.surface.moved(shape))
+        record = FlowRecord(
+            Cp_upper=mapped.upper,
+            Cp_lower=mapped.lower,
+            time=flow.time,
+            iterations=flow.iterations,
+            settled=flow.settled,
+            cells=flow.cells,
+            remeshed=flow.remeshed,
+            roof_area_ratio=mapped.area_ratio,
+            force_transfer_error=mapped.error,
+            inflow_drift=flow.inflow_drift,
+            blockage=flow.blockage,
+            load_spread=flow.load_spread,
+            slice=flow.slice,
+            algorithm=flow.algorithm,
+            intensity_drift=flow.intensity_drift,
+        )
+        return RoofLoads(self._pressure(record), record, flow.mesh_seconds, flow_seconds)
+
+    def _pressure(self, record: FlowRecord) -> Floats:
+        return self.velocity_pressure * (record.Cp_upper - record.Cp_lower)
+
+
+class RoofStructure:
+    """The structure, solved from its last displacement. A rigid roof does not move."""
+
+    def __init__(
+        self,
+        model: Model,
+        start: Floats | None = None,
+        report: Callable[[str], None] = lambda activity: None,
+    ) -> None:
+        self._model, self._report = model, report
+        self._motion: Floats | None = None
+        # The fabric's displacement is no start for a frame, whose rotations it lacks.
+        if start is not None and model.structure and model.structure.held[start.size :].all():
+            self._motion = np.pad(start.ravel(), (0, len(model.structure.held) - start.size))
+
+    def deform(self, pressure: Floats) -> RoofDeformation:
+        surface, structure, began = self._model.surface, self._model.structure, time.perf_counter()
+        if structure is None:
+            return RoofDeformation(np.zeros_like(surface.points))
+        self._report("solving the structure" if structure.members else "solving the membrane")
+        loads = FollowerPressure(surface, pressure), *structure.weights
+        found = newton.solve(structure.bodies, loads, structure.held, self._motion)
+        record = record_structure(structure, found)
+        if record.members and (failure := buckled(record.members.buckling_ratios)):
+            raise newton.NoEquilibrium(failure)
+        self._motion = found.motion
+        return RoofDeformation(record.displacement, record, time.perf_counter() - began)

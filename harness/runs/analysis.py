@@ -1,0 +1,289 @@
+"""One analysis, from its case to its stored result."""
+
+import contextlib
+import os
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cases.model.build import Model, build_model
+from cases.parsing.bundled import bundled_name
+from cases.parsing.paths import locate
+from cases.reading import CaseSource, read_case
+from harness.coupling.convergence import Criterion
+from harness.coupling.loop import iterate
+from harness.coupling.participants import GivenLoad, RoofStructure, WindLoad
+from harness.coupling.snap_through import has_fallen_back, may_snap
+from harness.progress import Progress
+from harness.runs.folder import FolderError, RunFolder
+from harness.runs.records import empty_result, gauge, record_pass, trials_of
+from harness.runs.reporting import close_with_report
+from harness.runs.verdict import has_unsettled_flow, objection, symptoms
+from harness.runs.warm_start import HeadStart, borrow, borrow_response
+from postprocess.checks.members import ponding_warnings, strength_warnings
+from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
+from postprocess.quantities.members import allowables
+from postprocess.records.warning_kinds import RunWarning
+from postprocess.results.result import Pass, Result, SnapSearch, Status
+from solvers.flow.errors import Diverged, FlowError, UnfitShape
+from solvers.flow.openfoam.installation import OpenFoam, find_programs
+from solvers.flow.openfoam.runner import wait_until_idle
+from solvers.flow.simulation import Simulation
+from solvers.geometry.arrays import Floats
+from solvers.structure.analyses.newton import NoEquilibrium
+
+
+class NotConverged(RuntimeError):
+    """The run ended without an answer. `result` holds every pass, as does its folder."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return self.result.reason
+
+
+def run(
+    case: CaseSource,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    report: bool = True,
+) -> Result:
+    """Analyse a case, or resume it, and return the converged result.
+
+    `case` is a file, a bundled name, or the tables as a dict. `out` defaults to
+    `results/<name>`. `overrides` maps dotted keys to values; None removes a key or a table.
+    `report=False` saves the few seconds that `report.html` takes.
+
+    Raises `CaseError` or `FolderError` for bad input, `NotConverged`, or `FlowError`.
+    """
+    began = time.perf_counter()
+    model = build_model(read_case(case, overrides))
+    folder = RunFolder(output_folder(case, out))
+    with folder.claimed(), Progress(shown=progress) as display:
+        result = analyse(model, folder, display, began, overwrite=overwrite)
+        if report:
+            close_with_report(result, folder.path)
+    if result.status != "converged":
+        raise NotConverged(result)
+    return result
+
+
+def analyse(
+    model: Model,
+    folder: RunFolder,
+    display: Progress,
+    began: float,
+    *,
+    overwrite: bool = False,
+    lender: Path | None = None,
+    pilot: Path | None = None,
+) -> Result:
+    """Bring a claimed folder to its end.
+
+    `lender` is a run whose Step 1 may serve this one, and `pilot` one that may lead its Step 3.
+    """
+    folder.refuse_foreign_flow_case()
+    wait_until_idle(folder.flow_case)
+    stored = None if overwrite else folder.stored(model.case)
+    if stored and stored.has_old_inflow and stored.status != "converged":
+        display.note("An earlier release began this run in another inflow, so it starts again.")
+        stored = None
+    if stored is None or stored.status != "converged":
+        return _Analysis(model, folder, display, stored, began).finish(lender, pilot)
+    display.note(f"{folder.path} already holds this result.")
+    if stored.has_old_inflow:
+        display.note(
+            "An earlier release made it, in a wind that drifted on its way to the roof. "
+            "Use --overwrite to compute it with today's method."
+        )
+    if allowables(stored) == model.case.allowable:
+        folder.publish(stored)
+    else:
+        case = model.case.resolved()
+        case["coupling"]["criterion"] = stored.case["coupling"]["criterion"]
+        stored = replace(stored, case=case)
+        stored = replace(stored, warnings=_warnings(model, stored))
+        folder.withdraw_summary()
+        folder.save(stored)
+    return stored
+
+
+def output_folder(
+    case: CaseSource, out: str | os.PathLike[str] | None, unnamed: str = "case"
+) -> Path:
+    if out is not None:
+        return Path(out).expanduser()
+    is_named = isinstance(case, str | os.PathLike)
+    return Path("results", locate(bundled_name(case)).stem if is_named else unnamed)
+
+
+class _Analysis:
+    def __init__(
+        self,
+        model: Model,
+        folder: RunFolder,
+        display: Progress,
+        stored: Result | None,
+        began: float,
+    ) -> None:
+        self._model, self._folder, self._display = model, folder, display
+        case = model.case
+        self._criterion = Criterion(model.span, case.coupling.tolerance, case.coupling.criterion)
+        self._result = empty_result(model)
+        if stored is not None:
+            self._resume(stored)
+        self._began = began - self._result.seconds["total"]
+
+    def finish(self, lender: Path | None, pilot: Path | None) -> Result:
+        # Before anything is cleared, so that a missing OpenFOAM costs no earlier result.
+        openfoam = self._openfoam()
+        if not self._result.passes:
+            self._folder.clear()
+        self._save("running")
+        model, passes = self._model, self._result.passes
+        try:
+            flow = self._flow(openfoam, lender, pilot)
+            for _ in self._iterate(flow, passes):
+                self._display.finished(passes[-1])
+            reason = objection(model, self._criterion, passes)
+            if not reason and self._criterion.measure == "loads" and model.case.is_coupled:
+                self._search_for_snap(flow)
+        except FlowError as error:
+            self._save("failed", str(error))
+            raise
+        except (NoEquilibrium, UnfitShape) as error:
+            step = 2 * len(passes) + 1 + isinstance(error, NoEquilibrium)
+            reason = f"Step {step} failed: {error}.{symptoms(model, passes)}"
+        return self._save("not-converged" if reason else "converged", reason)
+
+    def _resume(self, stored: Result) -> None:
+        old, new = stored.form.points, self._result.form.points
+        if old.shape != new.shape or not np.allclose(old, new, rtol=0.0, atol=1e-6):
+            raise FolderError(
+                f"{self._folder.path} was begun by canopyfsi {stored.versions['canopyfsi']} on "
+                "another mesh, so it cannot be resumed. Start again with --overwrite."
+            )
+        passes, limit = stored.passes, self._model.case.flow.max_iterations
+        if (flow := passes[-1].flow) and not flow.settled and limit > flow.iterations:
+            passes = passes[:-1]
+        if passes:
+            self._result = replace(stored, case=self._result.case, passes=passes)
+            self._display.resume(len(passes))
+
+    def _openfoam(self) -> OpenFoam | None:
+        if (flow := self._model.flow) is None:
+            return None
+        openfoam = find_programs(flow.ranks)
+        used = self._result.versions.setdefault("OpenFOAM", openfoam.version)
+        if used != openfoam.version:
+            raise FolderError(
+                f"{self._folder.path} was begun with OpenFOAM {used}, and {openfoam.version} would "
+                f"add its own differences to the change in load. Load {used}, or use --overwrite."
+            )
+        return openfoam
+
+    def _flow(
+        self, openfoam: OpenFoam | None, lender: Path | None, pilot: Path | None
+    ) -> GivenLoad | WindLoad:
+        model, passes, case = self._model, self._result.passes, self._folder.flow_case
+        if openfoam is None or model.flow is None or model.case.wind is None:
+            return GivenLoad(model.given_pressure())
+        start, search = HeadStart(), self._result.snap_search
+        if passes and (last := [*passes, *(search.passes if search else [])][-1].flow):
+            start = HeadStart(last.time, source=last)
+        elif lender:
+            start = borrow(lender, model, case, openfoam.version)
+        settings, report = start.continuing(model.flow), self._display.flow_activity
+        led = borrow_response(pilot, model, openfoam.version) if pilot else None
+        simulation = Simulation(openfoam, case, model.meshed, settings, start.time, report, led)
+        return WindLoad(simulation, model.surface, model.case.wind.velocity_pressure, start.rigid)
+
+    def _iterate(
+        self, flow: GivenLoad | WindLoad, passes: list[Pass], start: Floats | None = None
+    ) -> Iterator[None]:
+        """Add to `passes`, and pause after each."""
+        model, seconds = self._model, self._result.seconds
+        history = trials_of(passes, model)
+        latest = history[-1].displacement if history else start
+        steps = iterate(
+            flow,
+            RoofStructure(model, latest, self._display.structure_activity),
+            len(model.held),
+            self._criterion,
+            model.case.coupling.max_passes if model.case.is_coupled else 1,
+            history,
+            start=start,
+            gauge=lambda shape, loads: gauge(model, shape, loads.pressure, loads.record),
+        )
+        while not has_unsettled_flow(passes) and (step := next(steps, None)):
+            trial, loads, deformation = step
+            passes.append(record_pass(model, trial, loads, deformation, passes))
+            seconds["mesh"] += loads.mesh_seconds
+            seconds["flow"] += loads.flow_seconds
+            seconds["structure"] += deformation.seconds
+            if loads.record:  # a given load's only pass is saved a moment later, with its verdict
+                self._save("running")
+            yield
+
+    def _search_for_snap(self, flow: GivenLoad | WindLoad) -> None:
+        """Let go of the roof from the shape that the reversed load gives it."""
+        model, passes = self._model, self._result.passes
+        if not may_snap(model.surface, model.span, passes):
+            return
+        self._display.snap_search()
+        search, first = self._result.snap_search or SnapSearch([]), trials_of(passes)[-1]
+        self._result = replace(self._result, snap_search=search)
+
+        def is_back() -> bool:
+            return has_fallen_back(trials_of(search.passes), first.displacement)
+
+        # A search that fails leaves the first equilibrium as good as it was.
+        with contextlib.suppress(NoEquilibrium, UnfitShape, Diverged):
+            reversed_bulge = RoofStructure(model).deform(-passes[-1].pressure).displacement
+            for _ in self._iterate(flow, search.passes, reversed_bulge):
+                if is_back():
+                    break
+        if is_back():
+            search = replace(search, outcome="fell-back")
+        elif search.passes and not objection(model, self._criterion, search.passes):
+            search = replace(search, outcome="found")
+        else:
+            search = replace(search, outcome="undecided")
+        self._result = replace(self._result, snap_search=search)
+
+    def _save(self, status: Status, reason: str = "") -> Result:
+        self._result.seconds["total"] = time.perf_counter() - self._began
+        result = replace(self._result, status=status, reason=reason)
+        self._result = replace(result, warnings=_warnings(self._model, result))
+        self._folder.save(self._result)
+        return self._result
+
+
+def _warnings(model: Model, result: Result) -> list[str]:
+    case, passes = model.case, result.passes
+    warnings = [*model_warnings(model), *pass_warnings(model, passes)]
+    if passes:
+        warnings += _structure_warnings(model, result, passes[-1])
+    if result.status == "converged" and result.case["coupling"]["criterion"] != "loads":
+        warnings += early_stop_warnings(passes[-1], model.span, case.coupling.tolerance)
+    warnings += snap_warnings(result)
+    if result.snapped:
+        warnings += [
+            RunWarning(f"In the second shape: {warning}", warning.kind)
+            for warning in _structure_warnings(model, result, result.snapped)
+        ]
+    return warnings
+
+
+def _structure_warnings(model: Model, result: Result, one: Pass) -> list[RunWarning]:
+    form = result.form
+    return [*strength_warnings(form, one, model.case.allowable), *ponding_warnings(form, one)]

@@ -1,0 +1,128 @@
+"""Writing the report of a run, a sweep or a pergola. This needs no OpenFOAM."""
+
+import contextlib
+import os
+import threading
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from harness.progress import LiveLine
+from harness.runs.folder import NO_ROOM, FolderError
+from harness.terminal import say
+from postprocess.report import file
+from postprocess.results.pergola import PergolaResult
+from postprocess.results.result import Result
+from postprocess.results.store import ResultError
+from postprocess.results.sweep_store import SweepResult, load
+
+Stored = Result | SweepResult | PergolaResult
+
+_DRAWING = threading.Lock()
+
+
+def report(
+    path: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    members: bool = False,
+    progress: bool = False,
+) -> Path:
+    """Write one HTML file for a run, a sweep or a pergola, and return its path.
+
+    `out` defaults to `report.html` in the result's folder. With `members`, each member of a sweep
+    that has begun gets its own report too. Raises `ResultError` or `FolderError`.
+    """
+    place = Path(path).expanduser()
+    result, folder = load(place), place if place.is_dir() else place.parent
+    target = folder / file.NAME if out is None else Path(out).expanduser()
+    if target.is_dir() or os.fspath(out or "").endswith("/"):
+        target /= file.NAME
+    _refuse_foreign(target)
+    if members:
+        if not isinstance(result, SweepResult):
+            raise ResultError(
+                f"{folder} holds a single result, and only a sweep has members' reports"
+            )
+        runs = [result.folder / "runs" / id for id in result.columns["id"]]
+        runs = [run for run in runs if (run / "result.h5").is_file()]
+        with LiveLine(shown=progress) as display:
+            for count, run in enumerate(runs, start=1):
+                display.update(f"Writing report {count:,} of {len(runs):,}", "reports")
+                _or_warn(partial(report, run), run, _say_warning if progress else None)
+    return _write(result, target, beside=target.parent.resolve() == folder.resolve())
+
+
+def close_with_report(
+    result: Stored, folder: Path, warn: Callable[[str], None] | None = None
+) -> Path | None:
+    """The result is stored by now, so a report that cannot be written is only a warning."""
+    return _or_warn(lambda: _write(result, folder / file.NAME, beside=True), folder, warn)
+
+
+def report_aloud(result: Stored, folder: Path) -> None:
+    if path := close_with_report(result, folder, _say_warning):
+        say(f"Report: {path}")
+
+
+def _say_warning(sentence: str) -> None:
+    say(f"Warning: {sentence}", "yellow")
+
+
+def _or_warn(
+    write: Callable[[], Path], folder: Path, warn: Callable[[str], None] | None
+) -> Path | None:
+    try:
+        return write()
+    except Exception as error:
+        cause = str(error) if isinstance(error, FolderError | ResultError) else repr(error)
+        (warn or warnings.warn)(f"No report was written for {folder}: {cause}")
+        return None
+
+
+def _write(result: Stored, target: Path, beside: bool) -> Path:
+    from matplotlib import style
+
+    _refuse_foreign(target)
+    # Whatever style the user's own plots have, and from whichever thread.
+    with _DRAWING, style.context("default"):
+        page = _page(result, beside)
+    try:
+        file.save(page, target)
+    except OSError as error:
+        if error.errno in NO_ROOM:
+            raise
+        raise FolderError(f"{target} cannot be written: {error.strerror}") from None
+    return target
+
+
+def _page(result: Stored, links: bool) -> str:
+    from postprocess.design.choices import read_choices
+    from postprocess.design.factors import Design, is_design
+    from postprocess.report.design_page import design_page
+    from postprocess.report.paper_page import paper_page
+    from postprocess.report.pergola_page import pergola_page
+    from postprocess.report.run_page import run_page
+    from postprocess.report.sweep_page import sweep_page
+    from postprocess.validation.reproduction import Reproduction, is_reproduction
+
+    if isinstance(result, Result):
+        return run_page(result)
+    if isinstance(result, PergolaResult):
+        return pergola_page(result)
+    if is_reproduction(result) and (reproduction := Reproduction.of_sweep(result)).designs:
+        return paper_page(reproduction, links)
+    if is_design(result):
+        choices = read_choices(result.folder)
+        with contextlib.suppress(ResultError):  # with no factors, its runs can still be shown
+            return design_page(Design.of_sweep(result, choices), result, links)
+    return sweep_page(result, links)
+
+
+def _refuse_foreign(target: Path) -> None:
+    if file.is_foreign(target):
+        raise FolderError(
+            f"{target} is in the way, and is no report of canopyfsi's. Move it, or name another "
+            "file with canopyfsi report --out."
+        )

@@ -1,0 +1,108 @@
+"""Borrowing the mesh and the flows of another run with the same reference shape and wind."""
+
+import shutil
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cases.model.build import Model
+from cases.model.form_finding import SAME_SHAPE
+from cases.reading import read_case
+from harness.runs.folder import RunFolder
+from postprocess.results.result import FlowRecord, Form, Result
+from postprocess.results.store import ResultError, read_result
+from solvers.flow.errors import FlowError
+from solvers.flow.schemes.algorithms import safe_algorithm
+from solvers.flow.schemes.reuse import Response, copy_solution
+from solvers.flow.schemes.settling import is_steady
+from solvers.flow.settings import FlowSettings
+
+
+@dataclass(frozen=True)
+class HeadStart:
+    """The time of the fields to go on from, and Step 1 itself if it needs no more solving.
+
+    `source` is the flow run that left those fields.
+    """
+
+    time: int | None = None
+    rigid: FlowRecord | None = None
+    source: FlowRecord | None = field(default=None, compare=False)
+
+    def continuing(self, settings: FlowSettings) -> FlowSettings:
+        """With the source's algorithm, or its difference would pass for the deformation's."""
+        if self.source is None:
+            return settings
+        own = self.source.algorithm or safe_algorithm(settings.is_bluff)
+        return replace(settings, algorithm=own)
+
+
+def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
+    """Copy the lender's flow into `case`. A lender that does not fit gives no head start.
+
+    The caller vouches that its mesh and its flow settings are the model's, but for the speed.
+    Cp varies a little with the Reynolds number, so at another speed Step 1 is solved on.
+    """
+    fit = _fit(lender, model, openfoam)
+    if fit is None or model.flow is None:
+        return HeadStart()
+    flow, ratio = fit.step_1, fit.speed_ratio
+    try:
+        source = RunFolder(lender).flow_case
+        time = copy_solution(source, flow.time, case, ratio, model.flow.turbulence)
+    except (FileNotFoundError, FlowError):
+        shutil.rmtree(case, ignore_errors=True)
+        return HeadStart()
+    return HeadStart(time, flow if ratio == 1.0 else None, flow)
+
+
+def can_pilot(lender: Path, model: Model, openfoam: str) -> bool:
+    """Whether the lender's Step 1 is one whose answer to a bulge is worth finding."""
+    fit = _fit(lender, model, openfoam)
+    return fit is not None and _is_quick(fit.step_1, model)
+
+
+def borrow_response(pilot: Path, model: Model, openfoam: str) -> Response | None:
+    """How the pilot's flow changed from Step 1 to Step 3. The caller vouches as for `borrow`."""
+    fit = _fit(pilot, model, openfoam)
+    if fit is None or len(passes := fit.result.passes) < 2 or not (bulged := passes[1].flow):
+        return None
+    if bulged.remeshed or not all(_is_quick(flow, model) for flow in (fit.step_1, bulged)):
+        return None
+    before, after = (RunFolder(pilot).flow_case / str(flow.time) for flow in (fit.step_1, bulged))
+    return Response(before, after, passes[1].shape, fit.speed_ratio)
+
+
+def _is_quick(flow: FlowRecord, model: Model) -> bool:
+    """A swinging flow's last fields are chance, and a wake's slow growth could be cut short."""
+    free_standing = model.flow is not None and not model.flow.is_bluff
+    return free_standing and flow.algorithm == "simplec" and is_steady(flow.load_spread)
+
+
+class _Fit(NamedTuple):
+    result: Result
+    step_1: FlowRecord
+    speed_ratio: float  # the model's over the lender's
+
+
+def _fit(lender: Path, model: Model, openfoam: str) -> _Fit | None:
+    try:
+        lent = read_result(lender)
+    except ResultError:
+        return None
+    flow, wind = lent.passes[0].flow if lent.passes else None, model.case.wind
+    lent_wind = read_case(lent.case).wind
+    if not (flow and wind and lent_wind and model.flow and _same_shape(lent.form, model)):
+        return None
+    if lent.versions.get("OpenFOAM") != openfoam or lent.has_old_inflow:
+        return None
+    return _Fit(lent, flow, 1.0 if model.flow.tunnel else wind.speed / lent_wind.speed)
+
+
+def _same_shape(form: Form, model: Model) -> bool:
+    surface = model.surface
+    return np.array_equal(form.triangles, surface.triangles) and np.allclose(
+        form.points, surface.points, rtol=0.0, atol=2.0 * SAME_SHAPE * surface.area**0.5
+    )

@@ -1,0 +1,1 @@
+"""Answers to set questions: the paper, the grid, a pergola and the wind codes."""

@@ -1,0 +1,93 @@
+"""Roughly what a sweep will take, scaled from runs of `mono-fixed` at each resolution."""
+
+import os
+import shutil
+from collections.abc import Iterator
+
+from dask.system import CPU_COUNT
+from distributed.system import MEMORY_LIMIT
+
+from harness.sweeps.clusters.profile import Profile
+from harness.sweeps.folder import SweepFolder
+from harness.sweeps.planning.plan import Plan
+from harness.sweeps.planning.sharing import SharedStep, Work
+from harness.sweeps.wording import duration, plural, size
+
+_DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 5.0, 1.2  # a mesh and a cold Step 1
+_WARM, _LATER_PASSES = 0.3, 0.6  # as shares of that
+_MEMBER_SECONDS, _TRIANGLE_SECONDS = 0.05, 2e-4
+_PYTHON_BYTES, _CELL_BYTES = 250e6, 1_600  # in memory
+_STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk
+
+
+def core_seconds(plan: Plan) -> float:
+    later = sum(_LATER_PASSES * _cold_seconds(work.cells) for work in plan.todo if work.coupled)
+    structures = sum(_MEMBER_SECONDS + _TRIANGLE_SECONDS * work.triangles for work in plan.todo)
+    return later + structures + sum(map(_first_step_seconds, plan.units))
+
+
+def memory_bytes(plan: Plan) -> float:
+    """Of a worker on the largest member."""
+    return _PYTHON_BYTES + _CELL_BYTES * plan.cells
+
+
+def disk_bytes(plan: Plan, workers: int, keep_fields: bool) -> tuple[float, float]:
+    """What is kept, and the most that there is at any time."""
+    kept = _STORED_TRIANGLE_BYTES * sum(work.triangles for work in plan.todo)
+    if keep_fields:
+        cells = sum(unit.cells for unit in plan.units)
+        kept += _STORED_CELL_BYTES * cells
+    # Each worker has a member's fields, and may have brought a shared step's.
+    return kept, kept + _STORED_CELL_BYTES * plan.cells * 2 * workers * (not keep_fields)
+
+
+def fitting_workers(plan: Plan) -> int:
+    """As many as this machine has cores and memory for."""
+    return max(1, min(CPU_COUNT // plan.ranks, int(0.8 * MEMORY_LIMIT / memory_bytes(plan))))
+
+
+def shortages(
+    plan: Plan, folder: SweepFolder, profile: Profile | None, workers: int, keep_fields: bool
+) -> Iterator[str]:
+    if not plan.todo:
+        return
+    needed = disk_bytes(plan, workers, keep_fields)[1]
+    place = folder.path.absolute()
+    free = shutil.disk_usage(next(filter(os.path.exists, (place, *place.parents)))).free
+    if needed > free:
+        yield f"The sweep may need {size(needed)} of disk, and {size(free)} is free."
+    if profile and profile.bytes and profile.bytes < memory_bytes(plan):
+        yield f"A job may need {size(memory_bytes(plan))}, more than the profile's memory."
+    longest = _cold_seconds(plan.cells) / plan.ranks
+    if profile and profile.seconds and profile.seconds < longest:
+        yield (
+            f"The walltime is {duration(profile.seconds)}, and a Step 1 may take "
+            f"{duration(longest)}. A job that ends before a pass does achieves nothing."
+        )
+
+
+def describe_size(plan: Plan, workers: int | None, keep_fields: bool) -> dict[str, str]:
+    """Headings and their lines."""
+    lines = {}
+    if plan.cells:
+        meshes = sum(1 for unit in plan.units if unit.cells and not unit.lender)
+        lines["Flow"] = (
+            f"{plural(meshes, 'mesh', 'meshes')} of up to about {plan.cells:,} cells, for "
+            + plural(sum(1 for work in plan.todo if work.cells), "member")
+        )
+    seconds, (kept, peak) = core_seconds(plan), disk_bytes(plan, workers or 1, keep_fields)
+    lines["Time"] = f"roughly {duration(seconds)} of one core"
+    if workers and workers * plan.ranks > 1:
+        lines["Time"] += f", or {duration(seconds / workers / plan.ranks)} at best on all of them"
+    lines["Memory"] = f"roughly {size(memory_bytes(plan))} for each worker"
+    lines["Disk"] = f"roughly {size(kept)} at the end, and {size(peak)} on the way"
+    return lines
+
+
+def _cold_seconds(cells: int) -> float:
+    return float(_DRAFT_SECONDS * (cells / _DRAFT_CELLS) ** _GROWTH)
+
+
+def _first_step_seconds(unit: Work | SharedStep) -> float:
+    share = 1.0 if unit.lender is None else _WARM * (unit.lender.speed != unit.speed)
+    return share * _cold_seconds(unit.cells)
