@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from harness.studies.sweeps import check_grids, reproduce
     from harness.sweeps.api import sweep
     from harness.sweeps.errors import SweepError
+    from postprocess.records.run import ResultError
     from postprocess.results.pergola import PergolaResult
     from postprocess.results.result import Result
-    from postprocess.results.store import ResultError
     from postprocess.results.sweep_store import SweepResult, load
     from solvers.flow.errors import FlowError
 
@@ -50,7 +50,7 @@ _HOMES = {
     "NotConverged": "harness.runs.analysis:NotConverged",
     "PergolaResult": "postprocess.results.pergola:PergolaResult",
     "Result": "postprocess.results.result:Result",
-    "ResultError": "postprocess.results.store:ResultError",
+    "ResultError": "postprocess.records.run:ResultError",
     "SweepError": "harness.sweeps.errors:SweepError",
     "SweepResult": "postprocess.results.sweep_store:SweepResult",
     "check_grids": "harness.studies.sweeps:check_grids",

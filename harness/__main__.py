@@ -6,9 +6,9 @@ from harness.cli.environment import lend_cache_folders, restart_if_ascii
 def main() -> None:
     restart_if_ascii()
     lend_cache_folders()
-    from harness.cli import commands as cli
+    from harness.cli import commands
 
-    cli.main()
+    commands.main()
 
 
 if __name__ == "__main__":

@@ -11,9 +11,8 @@ from cases.meshes.cutting import Cutter, OffTheSheet
 from cases.meshes.mending import parts_of
 from cases.meshes.wording import at
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, length
-from solvers.geometry.edges import among, chains, feet, keys, turns
+from solvers.geometry.edges import among, chains, feet, keys, segments, turns
 from solvers.geometry.surface import Surface
-from solvers.structure.parts import segments
 
 _REACH = 0.01  # of the roof's size: how far a typed point may be from the place that it means
 _SNAP = 5e-4

@@ -5,10 +5,9 @@ from scipy.spatial import KDTree
 
 from cases.meshes.mending import parts_of
 from solvers.geometry.arrays import Floats, Ints, cross, dot, length, unit
-from solvers.geometry.edges import among, feet, keys, sides, split
+from solvers.geometry.edges import among, feet, keys, segments, sides, split
 from solvers.geometry.locating import PLAN, dropped
 from solvers.geometry.surface import Surface
-from solvers.structure.parts import segments
 
 
 class OffTheSheet(Exception):

@@ -19,12 +19,11 @@ from cases.meshes.welding import heights, measured_from
 from cases.meshes.wording import at, flaw
 from solvers.geometry.arrays import Floats, Ints, dot, length
 from solvers.geometry.connectivity import joined
-from solvers.geometry.edges import among, chains, sides, turns, twins
+from solvers.geometry.edges import among, chains, segments, sides, turns, twins
 from solvers.geometry.locating import PLAN, dropped
 from solvers.geometry.polygon import halved
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
-from solvers.structure.parts import segments
 
 _SHARP, _FOLD, _STRAIGHT = np.radians([25.0, 15.0, 1.0])
 _PER_TURN = 24  # segments on a circle, however small

@@ -13,11 +13,10 @@ from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Sheet
 from cases.roofs.scalloped import Target, scalloped
 from cases.schema import Case
-from cases.steelwork.layout import side_names
 from cases.steelwork.presets import SUPPORTS
 from cases.steelwork.ropes import EdgeCables, refuse_overload
 from solvers.geometry.arrays import Floats, length
-from solvers.geometry.polygon import chords
+from solvers.geometry.polygon import chords, side_names
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.form_finding.cables import Collapse, Edge, find_cabled_shape, release_cabled

@@ -6,9 +6,10 @@ import numpy as np
 
 from cases.meshes.cloth import Cloth
 from cases.schema import Case
-from cases.steelwork.layout import Layout, side_names
+from cases.steelwork.layout import Layout
 from cases.steelwork.presets import SUPPORTS
 from solvers.geometry.arrays import Floats, Ints
+from solvers.geometry.polygon import side_names
 from solvers.geometry.surface import Surface
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.membrane import Membrane

@@ -9,9 +9,8 @@ from pydantic import Field, field_validator, model_validator
 from cases.parsing.quantities import Length
 from cases.parsing.table import KeyProblem
 from cases.roofs.roof import Canopy
-from cases.steelwork.layout import side_names
 from solvers.geometry.arrays import Floats, length
-from solvers.geometry.polygon import area_vector, chords, crossing
+from solvers.geometry.polygon import area_vector, chords, crossing, side_names
 from solvers.geometry.surface import Surface
 
 _MAX_CORNERS = 100

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cases.roofs.roof import Roof
-from cases.steelwork.layout import Layout, side_names
+from cases.steelwork.layout import Layout
 from solvers.geometry.arrays import Floats, Ints
+from solvers.geometry.polygon import side_names
 
 if TYPE_CHECKING:
     from cases.schema import Case

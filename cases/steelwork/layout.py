@@ -8,7 +8,7 @@ import numpy as np
 from cases.steelwork.ropes import Rope
 from cases.steelwork.sections import Section
 from solvers.geometry.arrays import Floats, Ints
-from solvers.structure.parts import segments
+from solvers.geometry.edges import segments
 
 Kind = Literal["cable", "beam", "column", "post"]
 
@@ -54,8 +54,3 @@ class Layout:
         if size is None:
             raise ValueError(f"the case has no [{table}] table")
         self.groups.append(Group(table, kind, size, members))
-
-
-def side_names(count: int) -> list[str]:
-    """Each side by its two corners: 1-2, 2-3, and so on round to corner 1."""
-    return [f"{number}-{number % count + 1}" for number in range(1, count + 1)]

@@ -12,9 +12,9 @@ from harness.runs.folder import OutputFolder
 from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
 from harness.sweeps.wording import counts_line, duration, failure_lines, progress_line
 from harness.terminal import number
+from postprocess.records.run import ResultError
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 from postprocess.results.sweep_store import SweepResult, load
 
 _RUNNING_SHOWN = 20

@@ -10,7 +10,7 @@ from cases.model.build import Model
 from cases.model.structure import buckled
 from harness.coupling.structure_records import record_structure
 from harness.coupling.transfer import transfer
-from postprocess.results.result import FlowRecord, StructureRecord
+from postprocess.records.run import FlowRecord, StructureRecord
 from solvers.flow.simulation import Simulation
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from harness.coupling.convergence import Trial
-from postprocess.results.result import Pass
+from postprocess.records.run import Pass
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 

@@ -7,7 +7,7 @@ import numpy as np
 from cases.model.structure import Structure
 from cases.steelwork.layout import Group
 from cases.steelwork.ropes import Rope
-from postprocess.results.result import MemberRecord, Skeleton, StructureRecord
+from postprocess.records.run import MemberRecord, Skeleton, StructureRecord
 from solvers.geometry.arrays import Floats, length
 from solvers.geometry.surface import resultant
 from solvers.structure.analyses.newton import Equilibrium

@@ -27,8 +27,9 @@ from harness.runs.warm_start import HeadStart, borrow, borrow_response
 from postprocess.checks.members import ponding_warnings, strength_warnings
 from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
 from postprocess.quantities.members import allowables
+from postprocess.records.run import Pass, SnapSearch, Status
 from postprocess.records.warning_kinds import RunWarning
-from postprocess.results.result import Pass, Result, SnapSearch, Status
+from postprocess.results.result import Result
 from solvers.flow.errors import Diverged, FlowError, UnfitShape
 from solvers.flow.openfoam.installation import OpenFoam, find_programs
 from solvers.flow.openfoam.runner import wait_until_idle

@@ -14,9 +14,10 @@ from cases.model.measurement_notes import in_brief
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from postprocess.quantities.summary import write_summary
+from postprocess.records.run import ResultError
 from postprocess.report import file as report_file
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError, read_result, write_result
+from postprocess.results.store import read_result, write_result
 from postprocess.results.vtu import write_vtu
 
 # The result comes last: while it is there, it vouches for the others as ours.

@@ -11,7 +11,8 @@ from harness.coupling.convergence import Coefficients, Trial
 from harness.coupling.participants import RoofDeformation, RoofLoads
 from harness.coupling.structure_records import record_skeleton
 from postprocess.quantities.coefficients import NAMES, coefficients
-from postprocess.results.result import FlowRecord, Form, Pass, Result
+from postprocess.records.run import FlowRecord, Form, Pass
+from postprocess.results.result import Result
 from solvers.flow.schemes.settling import is_steady
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import LEAST_CF, Surface, share_of_load

@@ -11,10 +11,10 @@ from pathlib import Path
 from harness.progress import LiveLine
 from harness.runs.folder import NO_ROOM, FolderError
 from harness.terminal import say
+from postprocess.records.run import ResultError
 from postprocess.report import file
 from postprocess.results.pergola import PergolaResult
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 from postprocess.results.sweep_store import SweepResult, load
 
 Stored = Result | SweepResult | PergolaResult

@@ -4,7 +4,7 @@ from cases.model.build import Model
 from harness.coupling.convergence import Criterion, diagnose, has_come_round
 from harness.runs.records import trials_of
 from postprocess.checks.run import slack_share
-from postprocess.results.result import Pass
+from postprocess.records.run import Pass
 
 
 def has_unsettled_flow(passes: list[Pass]) -> bool:

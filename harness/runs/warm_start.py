@@ -11,8 +11,9 @@ from cases.model.build import Model
 from cases.model.form_finding import SAME_SHAPE
 from cases.reading import read_case
 from harness.runs.folder import RunFolder
-from postprocess.results.result import FlowRecord, Form, Result
-from postprocess.results.store import ResultError, read_result
+from postprocess.records.run import FlowRecord, Form, ResultError
+from postprocess.results.result import Result
+from postprocess.results.store import read_result
 from solvers.flow.errors import FlowError
 from solvers.flow.schemes.algorithms import safe_algorithm
 from solvers.flow.schemes.reuse import Response, copy_solution

@@ -13,7 +13,8 @@ from typing import Any
 
 from harness.runs.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
 from postprocess.atomic import replacing
-from postprocess.results.store import ResultError, read_header, reading
+from postprocess.records.run import ResultError
+from postprocess.results.store import read_header, reading
 from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION
 
 HEARTBEAT_SECONDS = 20.0  # between writings of `progress.json`, when nothing changes

@@ -21,8 +21,9 @@ from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
 from harness.sweeps.errors import disk_full
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.planning.sharing import SharedStep
+from postprocess.records.run import ResultError
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError, read_header
+from postprocess.results.store import read_header
 from postprocess.results.sweep_table import Row, figures
 from solvers.flow.errors import FlowError, ProgramFailed
 from solvers.flow.openfoam.installation import find_openfoam, find_programs

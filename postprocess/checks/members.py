@@ -9,8 +9,8 @@ from cases.schema import AllowableTable
 from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS
 from cases.steelwork.ropes import Rope
 from postprocess.quantities.members import fabric_ratios, member_rows
+from postprocess.records.run import Form, Pass
 from postprocess.records.warning_kinds import RunWarning
-from postprocess.results.result import Form, Pass
 from solvers.structure.analyses.ponding import deepest_pond
 
 _LARGEST_CAMBER = 1.0 / 200.0  # of the span

@@ -12,8 +12,9 @@ from cases.model.mesh_roof.preparation import element_size
 from cases.wind.siting import neighbour_warnings
 from postprocess.checks.members import support_warnings
 from postprocess.quantities.summary import worst_checks
+from postprocess.records.run import Pass
 from postprocess.records.warning_kinds import Kind, RunWarning, of_kind
-from postprocess.results.result import Pass, Result
+from postprocess.results.result import Result
 from solvers.structure.elements.fabric import State
 
 HOLDS_GF = "The load is on the gust pressure q, so the results hold Gf: do not apply it again."

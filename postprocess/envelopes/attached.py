@@ -12,7 +12,8 @@ from cases.codes.provision import SURFACES
 from cases.reading import flatten, read_case
 from cases.sweeps.ids import digest, label
 from postprocess.quantities.regions import WHOLE, Row, area_rows, region_rows
-from postprocess.results.store import ResultError, read_header
+from postprocess.records.run import ResultError
+from postprocess.results.store import read_header
 
 if TYPE_CHECKING:
     from postprocess.results.sweep_store import SweepResult

@@ -16,8 +16,8 @@ from postprocess.design.code_values import attached_provisions
 from postprocess.plots.figures import DEFORMED, Picture, as_graph, literal, picture_of
 from postprocess.quantities.regions import WHOLE
 from postprocess.quantities.tables import attached_table
+from postprocess.records.run import ResultError
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 from postprocess.results.sweep_store import SweepResult
 
 _PEAKS: dict[str, dict[str, Any]] = {

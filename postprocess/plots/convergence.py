@@ -5,8 +5,8 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from postprocess.plots.figures import DEFORMED, Picture, as_graph, picture_of
 from postprocess.quantities.labels import axis_label
+from postprocess.records.run import ResultError
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 
 _CHANGES = {"displacement_change": "largest displacement (Eq. 19)", "node_change": "any node"}
 _LEAST_CHANGE = 1e-9  # a logarithmic axis has no zero

@@ -24,8 +24,8 @@ from postprocess.plots.figures import (
 from postprocess.plots.neighbours import pixels_of, solid_mask, spread, wall_cuts, wall_mask
 from postprocess.plots.sections import centre_section, joined
 from postprocess.quantities.tables import pass_at
+from postprocess.records.run import ResultError
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 from solvers.flow.domains.slicing import FlowSlice
 from solvers.geometry.arrays import Bools, Floats, Ints, length
 

@@ -17,8 +17,8 @@ from postprocess.plots.figures import (
     picture_of,
 )
 from postprocess.quantities.tables import pass_at
+from postprocess.records.run import ResultError
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError
 from solvers.geometry.arrays import Floats, heading
 
 CF_LABEL = "Cf [-], positive downward"

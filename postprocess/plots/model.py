@@ -11,7 +11,8 @@ from scipy.spatial import KDTree
 from postprocess.plots.figures import Picture, literal
 from postprocess.plots.maps import frame_plan
 from postprocess.plots.shape import Scene, draw_scene, scene_of
-from postprocess.results.result import Form, Result
+from postprocess.records.run import Form
+from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, Ints, unit
 
 _FIXED, _WARP, _MEMBER = "#111827", "#1d4ed8", "#57534e"

@@ -25,7 +25,8 @@ from postprocess.plots.figures import (
 from postprocess.plots.maps import CF_LABEL, FAR, plan_map
 from postprocess.plots.neighbours import in_view
 from postprocess.quantities.tables import pass_at
-from postprocess.results.result import Result, StructureRecord
+from postprocess.records.run import StructureRecord
+from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, heading, length
 from solvers.structure.elements.fabric import State
 

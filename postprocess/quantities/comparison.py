@@ -5,7 +5,7 @@ from typing import Any
 
 from postprocess.quantities.labels import LEAST_SCALE, relative_change, unit
 from postprocess.quantities.members import peak_stresses, stress_growth
-from postprocess.results.result import Result
+from postprocess.records.run import RunRecord
 
 NO_SNAP = "When it was bulged the other way, the fabric came back, so no snap-through was found."
 _MOMENT_ARM = 0.25  # CM over the mean |Cf|, when the two halves are loaded opposite ways
@@ -39,14 +39,14 @@ def change_text(summary: dict[str, Any], key: str) -> str:
     return f"{round(deformed - rigid, digits) + 0.0:+.{digits}f}"
 
 
-def change_notes(result: Result, summary: dict[str, Any], keys: Iterable[str]) -> Iterator[str]:
+def change_notes(result: RunRecord, summary: dict[str, Any], keys: Iterable[str]) -> Iterator[str]:
     """What a table of these figures' changes needs beneath it."""
     if any(text and not text.endswith("%") for text in (change_text(summary, k) for k in keys)):
         yield "A change with no % is a plain difference: the value is near zero, or changes sign."
     yield from left_out_of_mu_d(result)
 
 
-def eq19_note(result: Result) -> str:
+def eq19_note(result: RunRecord) -> str:
     """Where Takeda et al. (2015) would have stopped, and why this run did not."""
     rule, step = "Eq. 19, the paper's rule on the displacement,", result.eq19_step
     if step is None:
@@ -57,7 +57,7 @@ def eq19_note(result: Result) -> str:
     return f"{rule} first held at Step {step}. The run went on, since {awaited} had not settled."
 
 
-def left_out_of_mu_d(result: Result) -> Iterator[str]:
+def left_out_of_mu_d(result: RunRecord) -> Iterator[str]:
     """A sentence for each group that carried too little at Step 2 to give a ratio."""
     form, first, last = result.form, result.passes[0], result.passes[-1]
     before, after = peak_stresses(form, first), peak_stresses(form, last)

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from cases.schema import AllowableTable
-from postprocess.results.result import Form, Pass, Result
+from postprocess.records.run import Form, Pass, RunRecord
 
 _IDLE_YARN = 0.05  # of the other yarn's peak
 _IDLE_MEMBER = 0.01  # of the default allowable, so that mu_d does not depend on the case's
 
 
-def allowables(result: Result) -> AllowableTable:
+def allowables(result: RunRecord) -> AllowableTable:
     return AllowableTable.model_validate(result.case.get("allowable", {}))
 
 

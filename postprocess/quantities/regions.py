@@ -6,7 +6,7 @@ import numpy as np
 
 from cases.codes.provision import SURFACES, WallCanopy
 from postprocess.quantities.patches import Patches
-from postprocess.results.result import FlowRecord
+from postprocess.records.run import FlowRecord
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 

@@ -14,7 +14,7 @@ from postprocess.quantities.coefficients import NAMES
 from postprocess.quantities.members import fabric_ratios, member_rows, stress_growth
 from postprocess.quantities.regions import area_rows, region_rows
 from postprocess.records.migration import stored_intensity
-from postprocess.results.result import FORMAT_VERSION, Form, Pass, Result, StructureRecord
+from postprocess.records.run import FORMAT_VERSION, Form, Pass, RunRecord, StructureRecord
 from solvers.geometry.arrays import length
 from solvers.structure.analyses.ponding import deepest_pond
 
@@ -23,12 +23,12 @@ GUST_SCOPE = "Static loads, with the gust factor in them: no vibration or flutte
 _OF_THE_WIND = (*NAMES, "mean_abs_Cf")  # the figures that a given pressure leaves blank
 
 
-def write_summary(result: Result, path: Path) -> None:
+def write_summary(result: RunRecord, path: Path) -> None:
     with replacing(path) as draft:
         draft.write_text(json.dumps(summarise(result), indent=2, allow_nan=False) + "\n")
 
 
-def summarise(result: Result) -> dict[str, Any]:
+def summarise(result: RunRecord) -> dict[str, Any]:
     form, passes = result.form, result.passes
     case = read_case(result.case)
     allowable = case.allowable

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from postprocess.results.result import Result
-from postprocess.results.store import ResultError
+from postprocess.quantities.summary import summarise
+from postprocess.records.run import ResultError, RunRecord
 from solvers.geometry.arrays import Floats, Ints
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ _MEMBER_COLUMNS = ("name", "kind", "group", "size", "max_axial_kN", "stress_rati
 _VECTORS = {"position_m": "{}_m", "reaction_kN": "reaction_{}_kN", "moment_kNm": "moment_{}_kNm"}
 
 
-def pass_at(result: Result, step: int | None) -> int:
+def pass_at(result: RunRecord, step: int | None) -> int:
     """The place in `passes` of the one that holds this Step; of the last, for None."""
     last = 2 * len(result.passes)
     if not last:
@@ -25,7 +25,7 @@ def pass_at(result: Result, step: int | None) -> int:
     return (int(step or last) - 1) // 2
 
 
-def face_fields(result: Result, step: int | None = None) -> dict[str, Floats | Ints]:
+def face_fields(result: RunRecord, step: int | None = None) -> dict[str, Floats | Ints]:
     """What the pass of that Step holds for each triangle, under the names in `roof.vtu`."""
     one, first = result.passes[pass_at(result, step)], result.passes[0]
     fields: dict[str, Floats | Ints | None] = {
@@ -44,40 +44,40 @@ def face_fields(result: Result, step: int | None = None) -> dict[str, Floats | I
     return {name: data.copy() for name, data in fields.items() if data is not None}
 
 
-def face_table(result: Result, step: int | None = None) -> pd.DataFrame:
+def face_table(result: RunRecord, step: int | None = None) -> pd.DataFrame:
     surface = result.form.surface
     columns = {f"{axis}_m": part for axis, part in zip("xyz", surface.centres.T, strict=True)}
     scalars = {name: data for name, data in face_fields(result, step).items() if data.ndim == 1}
     return _frame(columns | {"area_m2": surface.areas} | scalars).rename_axis("face")
 
 
-def pass_table(result: Result) -> pd.DataFrame:
-    rows = result.summary["passes"]
+def pass_table(result: RunRecord) -> pd.DataFrame:
+    rows = summarise(result)["passes"]
     steps = [f"{2 * count + 1}-{2 * count + 2}" for count in range(len(rows))]
     return _frame(rows, index=steps).rename_axis("steps")
 
 
-def member_table(result: Result) -> pd.DataFrame:
+def member_table(result: RunRecord) -> pd.DataFrame:
     rows = []
-    for member in (result.summary["final"] or {}).get("members", []):
+    for member in (summarise(result)["final"] or {}).get("members", []):
         least, most = member.pop("axial_range_kN")
         del member["ends_m"]
         rows.append(member | {"least_axial_kN": least, "greatest_axial_kN": most})
     return _frame(rows, columns=None if rows else _MEMBER_COLUMNS).set_index("name")
 
 
-def support_table(result: Result) -> pd.DataFrame:
+def support_table(result: RunRecord) -> pd.DataFrame:
     names = ["name", *(pattern.format(axis) for pattern in _VECTORS.values() for axis in "xyz")]
     rows = [
         [support["name"], *(part for key in _VECTORS for part in support[key])]
-        for support in (result.summary["final"] or {}).get("supports", [])
+        for support in (summarise(result)["final"] or {}).get("supports", [])
     ]
     return _frame(rows, columns=names).set_index("name")
 
 
-def attached_table(result: Result, key: str) -> pd.DataFrame:
+def attached_table(result: RunRecord, key: str) -> pd.DataFrame:
     """The summary's `regions` or `by_area`."""
-    rows = (result.summary["final"] or {}).get(key)
+    rows = (summarise(result)["final"] or {}).get(key)
     if rows is None:
         raise ResultError("this needs the flow round an attached canopy, which this run lacks")
     return _frame(rows).set_index(["surface", "region" if key == "regions" else "area_m2"])

@@ -9,13 +9,14 @@ from urllib.parse import quote
 
 from postprocess.checks.run import CHECKS
 from postprocess.quantities.labels import unit
+from postprocess.records.run import ResultError
 from postprocess.report import file, trust
 from postprocess.report.envelope_exhibit import design_values_of, envelope_exhibit
 from postprocess.report.markup import BLANK, Cell, Grid, Image, image, number, ratio, render
 from postprocess.report.run_page import structure_grids
 from postprocess.report.sweep_answer import RATIOS, grid_check, sweep_answer
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError, read_header
+from postprocess.results.store import read_header
 from postprocess.results.sweep_store import SweepResult
 
 _LISTED = {"CL_rigid": "CL, rigid", "CL": "CL", "CM": "CM", "max_displacement_m": "Displ., m"}

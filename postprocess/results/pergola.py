@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from postprocess.atomic import replacing
-from postprocess.results.store import ResultError, too_new
+from postprocess.records.run import ResultError
+from postprocess.results.store import too_new
 from postprocess.results.sweep_table import write_csv
 
 if TYPE_CHECKING:

@@ -21,18 +21,19 @@ import numpy as np
 
 from postprocess.atomic import replacing
 from postprocess.records.migration import stored_kinds
-from postprocess.records.warning_kinds import RunWarning
-from postprocess.results.result import (
+from postprocess.records.run import (
     FORMAT_VERSION,
     FlowRecord,
     Form,
     MemberRecord,
     Pass,
-    Result,
+    ResultError,
     Skeleton,
     SnapSearch,
     StructureRecord,
 )
+from postprocess.records.warning_kinds import RunWarning
+from postprocess.results.result import Result
 from solvers.flow.domains.slicing import FlowSlice
 from solvers.geometry.surface import Surface
 
@@ -46,10 +47,6 @@ _RECORDS = {
     "members": MemberRecord,
     "snap_search": SnapSearch,
 }
-
-
-class ResultError(ValueError):
-    """A stored result is missing or cannot be read."""
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,10 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from postprocess.records.run import ResultError
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
-from postprocess.results.store import ResultError, read_result, reading, writing
+from postprocess.results.store import read_result, reading, writing
 from postprocess.results.sweep_table import Cell, Row, write_csv
 
 if TYPE_CHECKING:

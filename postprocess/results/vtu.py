@@ -8,7 +8,8 @@ import numpy as np
 from postprocess.atomic import replacing
 from postprocess.quantities.members import allowable_stress, allowables
 from postprocess.quantities.tables import face_fields
-from postprocess.results.result import MemberRecord, Result, Skeleton
+from postprocess.records.run import MemberRecord, Skeleton
+from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, Ints
 
 

@@ -86,3 +86,8 @@ def feet(points: Floats, ends: Floats) -> tuple[Floats, Floats]:
     start, chord = ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
     share = np.clip(dot(points - start, chord) / dot(chord, chord), 0.0, 1.0)
     return start + share[..., None] * chord, share
+
+
+def segments(nodes: Ints) -> Ints:
+    """The lines (k - 1, 2) from each of k nodes to the next."""
+    return np.column_stack([nodes[:-1], nodes[1:]])

@@ -133,3 +133,8 @@ def _neighbours_mean(points: Floats, triangles: Ints) -> Floats:
 
 def _turn(first: Floats, second: Floats) -> Floats:
     return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+
+
+def side_names(count: int) -> list[str]:
+    """Each side by its two corners: 1-2, 2-3, and so on round to corner 1."""
+    return [f"{number}-{number % count + 1}" for number in range(1, count + 1)]

@@ -52,11 +52,6 @@ def sum_forces(parts: Sequence[Part], motion: Floats) -> Floats:
     return total
 
 
-def segments(nodes: Ints) -> Ints:
-    """The lines (k - 1, 2) from each of k nodes to the next."""
-    return np.column_stack([nodes[:-1], nodes[1:]])
-
-
 def translation_dofs(elements: Ints) -> Ints:
     """The x, y and z degrees of freedom of each element's nodes, node by node."""
     return (3 * elements[:, :, None] + np.arange(3)).reshape(len(elements), -1)

@@ -10,7 +10,7 @@ import pytest
 
 import harness
 from cases.reading import read_case
-from postprocess.results.result import FORMAT_VERSION
+from postprocess.records.run import FORMAT_VERSION
 from postprocess.results.store import write_result
 
 DATA = Path(__file__).parents[1] / "data"

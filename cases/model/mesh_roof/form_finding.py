@@ -19,6 +19,7 @@ from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
 from cases.steelwork.ropes import refuse_overload
 from solvers.geometry.arrays import Bools, Floats, length
+from solvers.geometry.edges import segments
 from solvers.geometry.locating import dropped
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses import newton
@@ -26,7 +27,7 @@ from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.membrane import Membrane, fabric_axes
 from solvers.structure.form_finding.cables import Edge, find_cabled_shape, forces_as_drawn
 from solvers.structure.form_finding.shape import find_shape, smoothed
-from solvers.structure.parts import segments, sum_forces
+from solvers.structure.parts import sum_forces
 
 _FAR_MOVED = 0.02  # of the span
 _FAR_SETTLED = 1.0 / 1000.0

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length, sum_by, unit
+from solvers.geometry.edges import segments
 from solvers.geometry.surface import Surface
 from solvers.structure.algebra.assembly import Pattern
 from solvers.structure.algebra.linear import solve_linear
@@ -19,7 +20,6 @@ from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.fabric import Fabric
 from solvers.structure.elements.membrane import Membrane, Warp, fabric_axes
 from solvers.structure.form_finding.shape import prestress_forces
-from solvers.structure.parts import segments
 
 _TOLERANCE = 1e-8  # of the surface's size
 _SAG_TOLERANCE = 1e-6

@@ -6,8 +6,8 @@ import pytest
 from cases.model.build import build_model
 from cases.reading import read_case
 from harness.runs.records import empty_result
+from solvers.geometry.edges import segments
 from solvers.structure.form_finding.cables import sag_of
-from solvers.structure.parts import segments
 from tests.mesh_files import write_mesh
 from tests.mesh_roofs import frustum, grid, halves, keys_for, solved
 from tests.sails import loaded

@@ -5,11 +5,10 @@ from scipy.spatial import Delaunay
 from cases.meshes.boundary import hold
 from cases.meshes.refinement import corner_angles
 from cases.meshes.remeshing import remeshed
-from solvers.geometry.edges import among, chains, sides
+from solvers.geometry.edges import among, chains, segments, sides
 from solvers.geometry.locating import dropped
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
-from solvers.structure.parts import segments
 from tests.mesh_roofs import frustum, grid, halves, together
 
 
