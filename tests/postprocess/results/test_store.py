@@ -13,7 +13,7 @@ from cases.reading import read_case
 from postprocess.records.run import FORMAT_VERSION
 from postprocess.results.store import write_result
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[2] / "data"
 
 
 def assert_holds(found, stored):

@@ -68,7 +68,7 @@ def test_not_even_overwrite_removes_the_users_own_openfoam_folder(tmp_path):
 
 
 def test_a_run_is_not_resumed_with_another_openfoam(tmp_path):
-    stored = harness.load(Path(__file__).parents[1] / "data/format-6")
+    stored = harness.load(Path(__file__).parents[2] / "data/format-6")
     versions = stored.versions | {"OpenFOAM": "v1812"}
     begun = replace(stored, passes=stored.passes[:1], status="running", versions=versions)
     RunFolder(tmp_path).save(begun)

@@ -92,5 +92,5 @@ def test_each_check_is_a_kind(name):
 
 
 def test_the_manual_lists_every_kind():
-    manual = (Path(__file__).parents[2] / "docs/results.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/results.md").read_text()
     assert set(get_args(Kind)) <= set(re.findall(r"`(\w+)`", manual))

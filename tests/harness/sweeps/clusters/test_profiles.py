@@ -14,7 +14,7 @@ from harness.sweeps.folder import SweepFolder
 from tests.command import canopyfsi
 from tests.sweeps import COUPLED, loads, write
 
-EXAMPLE = Path(__file__).parents[3] / "slurm/profile.toml"
+EXAMPLE = Path(__file__).parents[4] / "slurm/profile.toml"
 
 
 def directives(script):

@@ -32,7 +32,7 @@ from tests.sweeps import (
     write,
 )
 
-BATCH_SCRIPT = Path(__file__).parents[3] / "slurm/sweep.sbatch"
+BATCH_SCRIPT = Path(__file__).parents[4] / "slurm/sweep.sbatch"
 
 
 def state_of(slurm, job):

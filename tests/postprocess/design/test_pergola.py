@@ -93,7 +93,7 @@ def test_components_in_terrain_iv_take_terrain_iiis_er_and_the_frame_does_not():
 
 
 def test_a_stored_result_with_terrain_ivs_own_er_opens_with_a_warning():
-    folder = Path(__file__).parents[1] / "data/pergola-format-1-terrain-iv"
+    folder = Path(__file__).parents[2] / "data/pergola-format-1-terrain-iv"
     stored, result = json.loads((folder / "summary.json").read_text()), harness.load(folder)
     assert stored["component_load_Pa"] == pytest.approx(691, rel=1e-3)
     assert result.warnings[0].startswith("Run this pergola again")

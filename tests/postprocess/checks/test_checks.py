@@ -9,7 +9,7 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings
 
-RESULT = harness.load(Path(__file__).parents[1] / "data/format-1")
+RESULT = harness.load(Path(__file__).parents[2] / "data/format-1")
 MODEL = build_model(read_case(RESULT.case))
 
 
