@@ -6,6 +6,8 @@ The names are imported on first use, so that `canopyfsi --help` answers at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import solvers.moved  # noqa: F401
+
 if TYPE_CHECKING:
     from cases.errors import CaseError
     from harness import design

@@ -1,1 +1,3 @@
 """Results: their format, their coefficients and their checks."""
+
+import solvers.moved  # noqa: F401
