@@ -33,6 +33,9 @@ class StressedBody(Body, Protocol):
     def stress_tangent(self, motion: Floats) -> Floats:
         """The part of the tangent (m, k, k) that is in proportion to the stress."""
 
+    def mass(self) -> Floats:
+        """The mass matrix (m, k, k) in the reference state: in kg, and kg m2 for rotations."""
+
 
 class LineBody(StressedBody, Protocol):
     """Bars or beams."""
@@ -55,3 +58,13 @@ def sum_forces(parts: Sequence[Part], motion: Floats) -> Floats:
 def translation_dofs(elements: Ints) -> Ints:
     """The x, y and z degrees of freedom of each element's nodes, node by node."""
     return (3 * elements[:, :, None] + np.arange(3)).reshape(len(elements), -1)
+
+
+def shared_mass(masses: Floats, nodes: int, per_kg: Floats) -> Floats:
+    """Mass matrices of lines or triangles whose motion is linear between their `nodes`.
+
+    `per_kg` (..., k, k) is the inertia at a point, for a node's k degrees of freedom.
+    """
+    shares = masses[:, None, None] * (1.0 + np.eye(nodes)) / (nodes * (nodes + 1))
+    blocks: Floats = np.einsum("...ab,...ij->...aibj", shares, per_kg)
+    return blocks.reshape(len(masses), nodes * per_kg.shape[-1], -1)

@@ -6,13 +6,16 @@ The axial force is N = N0 + EA (l - l0) / l0, where l0 is the length at the pres
 import numpy as np
 
 from solvers.geometry.arrays import Floats, Ints, dot, length
-from solvers.structure.parts import translation_dofs
+from solvers.structure.parts import shared_mass, translation_dofs
 
 _STABILISING_STRAIN = 1e-4
 
 
 class Bars:
-    """Bars along `lines` (m, 2) of `points`. Stiffness EA and prestress (m,) are in N."""
+    """Bars along `lines` (m, 2) of `points`. Stiffness EA and prestress (m,) are in N.
+
+    `line_mass` is in kg/m.
+    """
 
     def __init__(
         self,
@@ -21,8 +24,9 @@ class Bars:
         stiffness: float,
         prestress: Floats | float = 0.0,
         tension_only: bool = False,
+        line_mass: float = 0.0,
     ) -> None:
-        self._points, self._lines = points, lines
+        self._points, self._lines, self._line_mass = points, lines, line_mass
         self._stiffness, self._tension_only = stiffness, tension_only
         self.prestress = np.broadcast_to(prestress, len(lines))
         self.dofs = translation_dofs(lines)
@@ -53,16 +57,23 @@ class Bars:
         tension = _STABILISING_STRAIN * self._stiffness
         return _between_ends((tension / self._lengths)[:, None, None] * np.eye(3))
 
+    def mass(self) -> Floats:
+        return shared_mass(self._line_mass * self._lengths, 2, np.eye(3))
+
     def preloaded(self, motion: Floats) -> "Bars":
         """These bars where they are, with the force that `motion` gives to first order."""
         force = self._stiffness * dot(self._chords, self._shift(motion)) / self._lengths**2
-        return Bars(self._points, self._lines, self._stiffness, force, self._tension_only)
+        return Bars(
+            self._points, self._lines, self._stiffness, force, self._tension_only, self._line_mass
+        )
 
     def rebased(self, motion: Floats) -> "Bars":
         """These bars with their deformed state as the reference, and its force as prestress."""
         points = self._points + motion[: self._points.size].reshape(-1, 3)
         force = self._deform(motion)[2]
-        return Bars(points, self._lines, self._stiffness, force, self._tension_only)
+        return Bars(
+            points, self._lines, self._stiffness, force, self._tension_only, self._line_mass
+        )
 
     def _shift(self, motion: Floats) -> Floats:
         return motion[self.dofs[:, 3:]] - motion[self.dofs[:, :3]]

@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.geometry.arrays import Floats, Ints, cross, dot, length, unit
 from solvers.structure.elements.rotation import Numbers, rotation
-from solvers.structure.parts import translation_dofs
+from solvers.structure.parts import shared_mass, translation_dofs
 
 _BENDING = np.array([[4.0, 2.0], [2.0, 4.0]])
 _BOWING = np.array([[4.0, -1.0], [-1.0, 4.0]]) / 30.0
@@ -36,6 +36,7 @@ class Beams:
 
     A section's z axis is the part of `up`, (3,) or (m, 3), that is across its beam.
     `preload` (m, 6) is the axial force, the torque, and the two moments at each end.
+    `line_mass` is in kg/m.
     """
 
     def __init__(
@@ -45,9 +46,10 @@ class Beams:
         rigidity: Rigidity,
         up: Floats,
         preload: Floats | float = 0.0,
+        line_mass: float = 0.0,
     ) -> None:
         self._points, self._lines, self._rigidity, self._up = points, lines, rigidity, up
-        self._preload = np.broadcast_to(preload, (len(lines), 6))
+        self._preload, self._line_mass = np.broadcast_to(preload, (len(lines), 6)), line_mass
         self.dofs = translation_dofs(np.repeat(lines, 2, axis=1) + len(points) * _TURNS)
         chords = points[lines[:, 1]] - points[lines[:, 0]]
         self._lengths = length(chords)
@@ -78,10 +80,18 @@ class Beams:
         tension = _STABILISING_STRAIN * self._rigidity.axial
         return np.asarray((tension / self._lengths)[:, None, None] * _TAUT_STRING)
 
+    def mass(self) -> Floats:
+        """Shifts and rotations are linear along a beam, so its own weight gives no end moments."""
+        about_y, about_z = self._rigidity.bending_y, self._rigidity.bending_z
+        gyration = np.array([about_y + about_z, about_y, about_z]) / self._rigidity.axial
+        per_kg = np.tile(np.eye(6), (len(self.dofs), 1, 1))
+        per_kg[:, 3:, 3:] = self._axes * gyration @ self._axes.transpose(0, 2, 1)
+        return shared_mass(self._line_mass * self._lengths, 2, per_kg)
+
     def preloaded(self, motion: Floats) -> "Beams":
         """These beams where they are, with the forces that `motion` gives to first order."""
         preload = self._carry(1j * _STEP * self._local(motion))[0].imag / _STEP
-        return Beams(self._points, self._lines, self._rigidity, self._up, preload)
+        return Beams(self._points, self._lines, self._rigidity, self._up, preload, self._line_mass)
 
     def _local(self, motion: Floats) -> Floats:
         """Each end's shift and rotation (m, 4, 3). In the beam's axes they keep their digits."""

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.geometry.arrays import Floats, cross, heading, length, unit
 from solvers.geometry.surface import Surface
 from solvers.structure.elements.fabric import Fabric, Response
-from solvers.structure.parts import translation_dofs
+from solvers.structure.parts import shared_mass, translation_dofs
 
 _STABILISING_STRAIN = 1e-3
 _CHUNK = 500  # triangles at a time, whose matrices fit in the cache
@@ -60,14 +60,22 @@ def stress_stiffness(areas: Floats, gradients: Floats, stress: Floats) -> Floats
 
 
 class Membrane:
-    """Fabric on a reference surface, with axes (m, 3, 2) and prestress (m, 3) in N/m.
+    """Fabric on a reference surface, with axes (m, 3, 2), prestress (m, 3) in N/m, and kg/m2.
 
     Its own arrays have the triangles last, since numpy is slow along a short last axis.
     Their indices are a and b for nodes, i and j for yarns, x for space and m for triangles.
     """
 
-    def __init__(self, surface: Surface, fabric: Fabric, axes: Floats, prestress: Floats) -> None:
+    def __init__(
+        self,
+        surface: Surface,
+        fabric: Fabric,
+        axes: Floats,
+        prestress: Floats,
+        area_mass: float = 0.0,
+    ) -> None:
         self.surface = surface
+        self._area_mass = area_mass
         self.fabric = fabric
         self.axes = axes
         self.prestress = np.broadcast_to(prestress, (len(surface.triangles), 3))
@@ -104,6 +112,9 @@ class Membrane:
         tension = _STABILISING_STRAIN * min(self.fabric.warp_stiffness, self.fabric.fill_stiffness)
         return self._geometric(np.array([[tension, tension, 0.0]]))
 
+    def mass(self) -> Floats:
+        return shared_mass(self._area_mass * self.surface.areas, 3, np.eye(3))
+
     def rebased(self, motion: Floats) -> "Membrane":
         """This membrane with its deformed state as the reference, and its stress as prestress."""
         stretched, response = self._deform(motion)
@@ -113,7 +124,9 @@ class Membrane:
         push = axes.transpose(0, 2, 1) @ stretched.T
         cauchy = push @ _tensor(response.stress) @ push.transpose(0, 2, 1)
         cauchy *= (self.surface.areas / surface.areas)[:, None, None]
-        return Membrane(surface, self.fabric, axes, cauchy[:, [0, 1, 0], [0, 1, 1]])
+        return Membrane(
+            surface, self.fabric, axes, cauchy[:, [0, 1, 0], [0, 1, 1]], self._area_mass
+        )
 
     def largest_stretch(self, motion: Floats) -> float:
         """The largest elongation of a warp or fill yarn, as a share of its length."""
