@@ -27,7 +27,7 @@ from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.steelwork.defaults import read_members
 from cases.steelwork.inner_cables import INNER_CABLES, InnerCables
-from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS
+from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS, Sizes
 from cases.steelwork.ropes import EdgeCables, Guys
 from cases.steelwork.sections import Section
 from cases.wind.neighbours import NeighboursTable
@@ -176,6 +176,12 @@ class Case(Table):
         if (fabric := self.fabric) is None:
             return np.array([1.0, 1.0, 0.0]), 0.0
         return np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0]), fabric.warp
+
+    @property
+    def sizes(self) -> Sizes:
+        """Of each table of members that the case has."""
+        tables = {name: getattr(self, name) for name in (*MEMBER_TABLES, *INNER_CABLES)}
+        return {name: size for name, size in tables.items() if size}
 
     def resolved(self) -> dict[str, Any]:
         """The case with every default filled in, as plain data that reads back as itself."""

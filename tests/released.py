@@ -6,7 +6,6 @@ In a checkout of a new release, `python -m tests.released` prints the list to st
 import ast
 import inspect
 import json
-from dataclasses import fields, is_dataclass
 from importlib import import_module
 from pathlib import Path
 
@@ -55,8 +54,7 @@ def described(name, thing):
     if is_class:
         ours = [base for base in thing.__mro__ if base.__module__.startswith(PACKAGES)]
         own = [key for base in ours for key in vars(base) if not key.startswith("model_")]
-        own += [one.name for one in fields(thing)] if is_dataclass(thing) else []
-        own += list(getattr(thing, "model_fields", ()))
+        own += [key for base in ours for key in inspect.get_annotations(base)]
         for key in sorted(key for key in own if not key.startswith("_")):
             value = getattr(thing, key, None)
             is_method = inspect.isfunction(value) or inspect.ismethod(value)

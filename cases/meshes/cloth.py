@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from solvers.geometry.arrays import Ints
+from solvers.geometry.arrays import Bools, Ints
 from solvers.geometry.surface import Surface
 
-# A cable's is the table that sizes it. A crease only guides the mesher.
+# A cable's is the table that sizes it. A crease is a line of element sides that holds nothing.
 Role = Literal["fixed", "cables", "ridges", "valleys", "crease"]
 
 
@@ -31,11 +31,20 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class Cloth:
-    """The `runs` cover the whole rim. `supports` are the held points, in the case's order."""
+    """The `runs` cover the whole rim. `supports` are the held points, in the case's order.
+
+    A roof that has its own names for the nodes that are `held` gives them as `anchors`.
+    """
 
     surface: Surface
     runs: list[Run]
     supports: Ints
+    anchors: dict[int, str] | None = None
+
+    @property
+    def edges(self) -> list[Ints]:
+        """The nodes of each stretch of the rim."""
+        return [run.nodes for run in self.runs if run.is_edge]
 
     @property
     def cables(self) -> list[Run]:
@@ -43,11 +52,17 @@ class Cloth:
 
     @property
     def held(self) -> dict[int, str]:
-        """The nodes that cannot move, and what holds each."""
+        """The nodes that form-finding does not move, and what holds each."""
+        if self.anchors:
+            return self.anchors
         fixed = [run for run in self.runs if run.role == "fixed"]
         points = {node: f"support {n}" for n, node in enumerate(self.supports.tolist(), start=1)}
         edges = {node: run.name for run in fixed for node in run.nodes.tolist()}
         return points | edges | points
+
+    @property
+    def is_held(self) -> Bools:
+        return np.isin(np.arange(len(self.surface.points)), list(self.held))
 
     @property
     def junctions(self) -> Ints:

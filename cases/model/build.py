@@ -7,9 +7,10 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.model.form_finding import find_form
-from cases.model.load_cases import check_load, given_pressure
-from cases.model.load_cases import windward_share as windward_share
-from cases.model.reference_shape import Imported, MeshRigging, Rigging
+from cases.model.given_load import check_load, given_pressure
+from cases.model.given_load import windward_share as windward_share
+from cases.model.load_case import LoadCase, SelfWeight, Wind
+from cases.model.reference_shape import Imported, Rigging
 from cases.model.structure import Structure, assemble
 from cases.schema import Case
 from cases.wind.siting import site_neighbours
@@ -34,7 +35,7 @@ class Model:
     held: Bools  # (n,), the nodes on a support: the rim, or the corners
     membrane: Membrane | None
     flow: FlowSettings | None
-    rigging: Rigging | MeshRigging | None = None
+    rigging: Rigging | None = None
     for_flow: Surface | None = None
     imported: Imported | None = None
 
@@ -57,6 +58,12 @@ class Model:
     def structure(self) -> Structure | None:
         """The fabric with all that holds it; None if the roof is rigid."""
         return assemble(self.case, self.membrane, self.rigging) if self.membrane else None
+
+    @cached_property
+    def load_case(self) -> LoadCase:
+        """The wind and the structure's own weight, both unfactored."""
+        wind = Wind(None if self.flow else self.given_pressure())
+        return LoadCase([(1.0, wind), (1.0, SelfWeight())])
 
     def given_pressure(self) -> Floats:
         """The `[load]` table as a net pressure on each triangle, in Pa, positive downward."""

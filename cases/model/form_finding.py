@@ -1,121 +1,113 @@
-"""Form-finding a case's fabric, and what to change when it has no shape."""
+"""Form-finding, which is the same for every roof once it has made its draft."""
 
-import contextlib
+from dataclasses import replace
 
 import numpy as np
 
-from cases.errors import CaseError
-from cases.model.mesh_roof.form_finding import find_mesh_form
-from cases.model.reference_shape import SAME_SHAPE as SAME_SHAPE
-from cases.model.reference_shape import FoundForm as FoundForm
-from cases.model.reference_shape import Rigging as Rigging
+from cases.meshes.cloth import Cloth
+from cases.meshes.remeshing import remeshed
+from cases.model.cable_edged import cable_edged_draft
+from cases.model.mesh_roof.draft import mesh_draft
+from cases.model.mesh_roof.preparation import has_slivers
+from cases.model.reference_shape import Cables, Draft, FoundForm, Rigging
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Sheet
-from cases.roofs.scalloped import Target, scalloped
-from cases.schema import Case
+from cases.schema import Case, FabricTable
 from cases.steelwork.presets import SUPPORTS
-from cases.steelwork.ropes import EdgeCables, refuse_overload
-from solvers.geometry.arrays import Floats, length
-from solvers.geometry.polygon import chords, side_names
-from solvers.geometry.surface import Surface
-from solvers.structure.analyses.newton import NoEquilibrium
-from solvers.structure.form_finding.cables import Collapse, Edge, find_cabled_shape, release_cabled
-from solvers.structure.form_finding.shape import find_shape, release
+from cases.steelwork.ropes import refuse_overload
+from solvers.geometry.arrays import Floats
+from solvers.geometry.edges import segments
+from solvers.structure.analyses import newton
+from solvers.structure.elements.bar import Bars
+from solvers.structure.elements.membrane import Membrane, fabric_axes
+from solvers.structure.form_finding.cables import Edge, find_cabled_shape, forces_as_drawn
+from solvers.structure.form_finding.shape import find_shape, smoothed
 
-_TIGHTENINGS = (1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0)
+_STAGES = [0.3, 0.6, 0.8, 1.0]  # shares of the cables' sags
 
 
 def find_form(case: Case) -> FoundForm:
     """A rigid roof takes the shape of an evenly stressed fabric, and is that fabric's Step 1."""
+    draft = _draft(case)
+    membrane, cables = None, Cables()
+    try:
+        cloth, forces = _as_drawn(draft) if draft.is_given else _found(draft)
+        motion = np.zeros(cloth.surface.points.size)
+        if case.fabric:
+            membrane, cables = _prestressed(case, case.fabric, cloth, forces)
+            held = np.repeat(cloth.is_held, 3)
+            motion = newton.solve([membrane, *cables.values()], [], held).motion
+    except newton.NoEquilibrium as error:
+        raise draft.refusal(error) from None
+    if membrane and not draft.is_given:
+        # Unequal warp and fill stress cannot both be uniform on a doubly curved surface. What is
+        # left unbalanced within the surface is released elastically, as it would be on site.
+        membrane = membrane.rebased(motion)
+        cables = Cables({table: bars.rebased(motion) for table, bars in cables.items()})
+    surface, nodes = membrane.surface if membrane else cloth.surface, np.array(list(cloth.held))
+    form = FoundForm(surface, nodes, membrane, Rigging(cloth, cables), cloth.surface)
+    return draft.reviewed(form, cloth, motion.reshape(-1, 3))
+
+
+def _draft(case: Case) -> Draft:
     if isinstance(case.roof, MeshRoof):
-        return find_mesh_form(case, case.roof)
+        return mesh_draft(case, case.roof)
     if case.cables and "cables" in SUPPORTS[case.roof.system].tables:
-        return _between_cables(case, case.cables)
+        return cable_edged_draft(case, case.cables)
     if not isinstance(case.roof, Sheet):
         raise TypeError(f"a {case.roof.shape} needs edge cables")
-    guess = case.roof.surface()
-    held = np.isin(np.arange(len(guess.points)), guess.rim_nodes)
+    return Draft(case, case.roof.cloth(case.roof.surface()), [])
+
+
+def _as_drawn(draft: Draft) -> tuple[Cloth, Floats]:
+    if not draft.targets:
+        return draft.cloth, np.empty(0)
+    return draft.cloth, forces_as_drawn(draft.cloth.surface, draft.targets, *draft.case.prestress)
+
+
+def _found(draft: Draft) -> tuple[Cloth, Floats]:
+    """The cloth in balance, and the force in each segment of its cables."""
     try:
-        ideal = find_shape(guess, held, *case.prestress)
-        if case.fabric is None:
-            return FoundForm(ideal, guess.rim_nodes)
-        membrane = release(ideal, held, case.fabric.material(), *case.prestress)
-    except NoEquilibrium as error:
-        raise _no_shape(error) from None
-    return FoundForm(membrane.surface, guess.rim_nodes, membrane, ideal=ideal)
+        cloth, forces = _shaped(draft, draft.cloth)
+        if draft.mesh_size is None or not has_slivers(cloth.surface):
+            return cloth, forces
+        stages = [1.0]
+    except newton.NoEquilibrium:
+        if draft.mesh_size is None:
+            raise
+        # A long way from the drawing to the form crushes elements, so it is gone in stages.
+        cloth, stages = draft.cloth, _STAGES if draft.targets else [1.0]
+        held = cloth.is_held
+        held[cloth.surface.rim_nodes] = True
+        cloth = replace(cloth, surface=smoothed(cloth.surface, held))
+    for share in stages:
+        cloth, forces = _shaped(draft, remeshed(cloth, draft.mesh_size), share)
+    return cloth, forces
 
 
-def _even_warp(case: Case) -> tuple[Floats, float]:
-    """The prestress, and the angle of a warp that is the same all over."""
-    return case.prestress[0], case.fabric.warp_angle if case.fabric else 0.0
-
-
-def _no_shape(error: NoEquilibrium, change: str = "shallower") -> CaseError:
-    return CaseError(
-        f"roof: form-finding found no shape ({error}). Make the roof {change}, or "
-        "fabric.warp_prestress and fabric.fill_prestress more alike"
-    )
-
-
-def _between_cables(case: Case, cables: EdgeCables) -> FoundForm:
-    if case.fabric is None and cables.prestress:
-        raise CaseError(
-            "cables.prestress: a rigid roof has no fabric to pull against this force. "
-            "Give cables.sag in its place"
+def _shaped(draft: Draft, cloth: Cloth, share: float = 1.0) -> tuple[Cloth, Floats]:
+    """As `_found`, on one mesh, and with this `share` of the edge cables' sags."""
+    edges, prestress = [], draft.case.prestress
+    for run, target in zip(cloth.cables, draft.targets, strict=True):
+        part = share if run.is_edge else 1.0
+        edges.append(
+            Edge(run.nodes, target.force and target.force / part, target.sag and target.sag * part)
         )
-    corners, prestress = case.roof.corner_points, _even_warp(case)
-    targets = cables.targets(len(corners))
-    try:
-        guess, edges = scalloped(corners, targets, *prestress, case.roof.mesh_size)
-    except NoEquilibrium as error:
-        raise CaseError(f"roof: {error}. Widen its sharpest corner or its waist") from None
-    held = np.array([edge.nodes[0] for edge in edges])
-    try:
-        ideal, forces = find_cabled_shape(guess, edges, *prestress)
-        if case.fabric is None:
-            return FoundForm(ideal, held)
-        fabric = case.fabric.material()
-        membrane, bars = release_cabled(ideal, forces, edges, fabric, cables.stiffness, *prestress)
-    except NoEquilibrium as error:
-        raise _refusal(case, guess, edges, error) from None
-    refuse_overload("cables", bars.prestress, cables.stiffness)
-    rigging = Rigging(bars, [edge.nodes for edge in edges])
-    return FoundForm(membrane.surface, held, membrane, rigging, ideal)
+    if edges:
+        shape, forces = find_cabled_shape(cloth.surface, edges, *prestress, cloth.is_held)
+    else:
+        shape, forces = find_shape(cloth.surface, cloth.is_held, *prestress), np.empty(0)
+    return replace(cloth, surface=shape), forces
 
 
-def _refusal(case: Case, guess: Surface, edges: list[Edge], error: NoEquilibrium) -> CaseError:
-    """Blame the cables only if tighter ones are seen to give a shape."""
-    if (remedy := _tighter(case, edges)) is None:
-        return _no_shape(error, "shallower or less pointed")
-    cause = f"form-finding found no shape ({error})"
-    if isinstance(error, Collapse):
-        gaps = [length(guess.points[edge.nodes[1:-1]] - error.point).min() for edge in edges]
-        first, second = (side_names(len(edges))[n] for n in sorted(np.argsort(gaps)[:2]))
-        cause = (
-            f"no shape exists. Cables {first} and {second} are too slack for their spans, and "
-            "curve in until they meet"
-        )
-    values = [f'"{force / 1e3:g} kN"' if force else f"{sag:g}" for force, sag in remedy]
-    value = values[0] if len(set(values)) == 1 else f"[{', '.join(values)}]"
-    if edges[0].force is None:
-        return CaseError(f"cables.sag: {cause}. Lower it: {value} gives a shape")
-    return CaseError(
-        f"cables.prestress: {cause}. Raise it, or lower the fabric's: {value} gives a shape"
-    )
-
-
-def _tighter(case: Case, edges: list[Edge]) -> list[Target] | None:
-    """Targets that have a shape, with the slackest cables brought up to a round figure."""
-    corners, prestress = case.roof.corner_points, _even_warp(case)
-    size = max(case.roof.mesh_size, case.roof.reference_span / 30.0)
-    # No cable can hang in more than a half circle.
-    least = 0.5 * prestress[0][:2].min() * length(chords(corners)).max()
-    force = max(least, min(edge.force or 0.0 for edge in edges))
-    sag = max(edge.sag or 0.0 for edge in edges)
-    for factor in _TIGHTENINGS:
-        floor, ceiling = (float(f"{value:.2g}") for value in (force * factor, sag / factor))
-        tried = [(e.force and max(e.force, floor), e.sag and min(e.sag, ceiling)) for e in edges]
-        with contextlib.suppress(NoEquilibrium):
-            find_cabled_shape(*scalloped(corners, tried, *prestress, size), *prestress)
-            return tried
-    return None
+def _prestressed(
+    case: Case, fabric: FabricTable, cloth: Cloth, forces: Floats
+) -> tuple[Membrane, Cables]:
+    surface, (prestress, warp), cables = cloth.surface, case.prestress, Cables()
+    lines = np.vstack([np.empty((0, 2), np.int64), *(segments(run.nodes) for run in cloth.cables)])
+    tables = np.array([run.role for run in cloth.cables for _ in run.nodes[1:]])
+    for table in dict.fromkeys(tables.tolist()):
+        own, stiffness = tables == table, case.sizes[table].stiffness
+        refuse_overload(table, forces[own], stiffness)
+        cables[table] = Bars(surface.points, lines[own], stiffness, forces[own], tension_only=True)
+    return Membrane(surface, fabric.material(), fabric_axes(surface, warp), prestress), cables

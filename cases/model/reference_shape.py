@@ -1,51 +1,56 @@
-"""What form-finding gives: the reference shape, its fabric, and what holds it."""
+"""What form-finding takes and gives: a draft, and the reference shape with what holds it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from cases.errors import CaseError
 from cases.meshes.cloth import Cloth
 from cases.schema import Case
-from cases.steelwork.layout import Layout
+from cases.steelwork.layout import Member, Steelwork
 from cases.steelwork.presets import SUPPORTS
 from solvers.geometry.arrays import Floats, Ints
-from solvers.geometry.polygon import side_names
 from solvers.geometry.surface import Surface
+from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.membrane import Membrane
-from solvers.structure.parts import LineBody
+from solvers.structure.form_finding.cables import Edge
 
 SAME_SHAPE = 2e-5  # of the roof's size
 _DECIMALS = 8  # of a metre
 
 
+class Cables(dict[str, Bars]):
+    """By the table that sizes them. Released programs also use this as the edge cables alone."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.get("cables"), name)
+
+
 @dataclass(frozen=True, eq=False)
 class Rigging:
-    """A fabric's edge cables at their prestress, and each one's nodes from corner to corner."""
-
-    cables: Bars
-    edges: list[Ints]
-
-    def lay_out(self, layout: Layout, case: Case) -> list[LineBody]:
-        """Add the cables and all that holds them, and give the bodies that are prestressed."""
-        names = [f"edge cable {side}" for side in side_names(len(self.edges))]
-        layout.add_group("cables", "cable", case.cables, dict(zip(names, self.edges, strict=True)))
-        SUPPORTS[case.roof.system].build(layout, case, np.array([edge[0] for edge in self.edges]))
-        return [self.cables]
-
-
-@dataclass(frozen=True, eq=False)
-class MeshRigging:
-    """What holds a roof from a file. It has `cables` for each table that sizes some."""
+    """A roof's cloth, with the `cables` on it at their prestress."""
 
     cloth: Cloth
     cables: dict[str, Bars]
 
-    def lay_out(self, layout: Layout, case: Case) -> list[LineBody]:
-        for table in self.cables:
-            members = {run.name: run.nodes for run in self.cloth.runs if run.role == table}
-            layout.add_group(table, "cable", getattr(case, table), members)
-        layout.supports |= self.cloth.held
+    @property
+    def edges(self) -> list[Ints]:
+        return self.cloth.edges
+
+    def lay_out(self, layout: Steelwork, case: Case) -> list[Bars]:
+        """Add the cables, then the case's steelwork, and fix what that leaves. Gives the cables."""
+        cloth, sizes = self.cloth, case.sizes
+        layout.members += [
+            Member(run.name, "cable", run.role, sizes[run.role], run.nodes) for run in cloth.cables
+        ]
+        count = len(layout.members)
+        SUPPORTS[case.roof.system].build(layout, cloth, sizes)
+        carried = {node for member in layout.members[count:] for node in member.nodes.tolist()}
+        for node, name in cloth.held.items():
+            if node not in carried:
+                layout.restrain(name, node)
         return list(self.cables.values())
 
 
@@ -74,7 +79,7 @@ class FoundForm:
     surface: Surface
     held: Ints
     membrane: Membrane | None = None
-    rigging: Rigging | MeshRigging | None = None
+    rigging: Rigging | None = None
     ideal: Surface | None = None
     imported: Imported | None = None
 
@@ -89,3 +94,29 @@ class FoundForm:
         if self.ideal and np.abs(self.ideal.points - shape.points).max() <= SAME_SHAPE * size:
             shape = self.ideal
         return Surface(np.round(shape.points, _DECIMALS) + 0.0, shape.triangles)
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Where form-finding starts. Each kind of roof makes its own, and all then go the same way.
+
+    `targets` has the force or the sag of each of the cloth's cables. With a `mesh_size`, the cloth
+    may be meshed anew on the way. One that `is_given` keeps its shape.
+    """
+
+    case: Case
+    cloth: Cloth
+    targets: list[Edge]
+    mesh_size: float | None = None
+    is_given: bool = False
+
+    def refusal(self, error: NoEquilibrium, change: str = "shallower") -> CaseError:
+        """What to tell the user when there is no shape."""
+        return CaseError(
+            f"roof: form-finding found no shape ({error}). Make the roof {change}, or "
+            "fabric.warp_prestress and fabric.fill_prestress more alike"
+        )
+
+    def reviewed(self, form: FoundForm, cloth: Cloth, motion: Floats) -> FoundForm:
+        """The form with any warnings. `motion` (n, 3) takes the shaped `cloth` into balance."""
+        return form

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.errors import CaseError
-from cases.model.reference_shape import MeshRigging, Rigging
+from cases.model.reference_shape import Rigging
+from cases.roofs.roof import Sheet
 from cases.schema import Case
-from cases.steelwork.layout import Group, Layout
-from cases.steelwork.presets import SUPPORTS
+from cases.steelwork.layout import Group, Steelwork
 from cases.steelwork.sections import Section
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length, unit
 from solvers.structure.analyses.buckling import buckling_ratio, take_up
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams
 from solvers.structure.elements.membrane import Membrane
-from solvers.structure.loads import LineWeight, Weight
+from solvers.structure.loads import GRAVITY, self_weight
 from solvers.structure.parts import LineBody, Part, StressedBody
 
 WHOLE = "the structure as a whole"
@@ -29,7 +29,7 @@ class Structure:
     `camber` is how far the prestress draws the supports in, in metres.
     """
 
-    layout: Layout
+    layout: Steelwork
     membrane: Membrane
     members: list[LineBody]
     weights: list[Part]
@@ -66,25 +66,27 @@ def buckled(ratios: dict[str, float]) -> str | None:
     return f"{name} buckles" + ("" if name == WHOLE else f" ({ratio:.2f} times its Euler load)")
 
 
-def assemble(case: Case, membrane: Membrane, rigging: Rigging | MeshRigging | None) -> Structure:
-    """Put the supports under a form-found fabric, at the nodes that form-finding held."""
-    layout, members = Layout(membrane.surface.points), list[LineBody]()
-    if rigging:
-        members = rigging.lay_out(layout, case)
-    else:
-        SUPPORTS[case.roof.system].build(layout, case, membrane.surface.rim_nodes)
+def assemble(case: Case, membrane: Membrane, rigging: Rigging | None) -> Structure:
+    """Put the steelwork under a form-found fabric. With no `rigging`, its edges are straight."""
+    if rigging is None:
+        assert isinstance(case.roof, Sheet)
+        rigging = Rigging(case.roof.cloth(membrane.surface), {})
+    surface, mass = membrane.surface, (case.fabric.weight if case.fabric else 0.0) / GRAVITY
+    membrane = Membrane(surface, membrane.fabric, membrane.axes, membrane.prestress, mass)
+    steelwork = Steelwork(surface.points, rigging.cloth.held)
+    forces = [cables.prestress for cables in rigging.lay_out(steelwork, case)]
+    points, groups, held, camber = steelwork.points, steelwork.groups, steelwork.held, 0.0
 
-    fixed, camber = _held_dofs(layout), 0.0
-    if supports := [_body(layout.points, group) for group in layout.groups[len(members) :]]:
-        preloaded, drawn = take_up(supports, [membrane, *members], fixed)
+    members = [_body(points, *pair) for pair in zip(groups, forces, strict=False)]
+    if unstressed := [_body(points, group) for group in groups[len(members) :]]:
+        preloaded, drawn = take_up(unstressed, [membrane, *members], held)
         members += preloaded
         camber = float(length(drawn.reshape(2, -1, 3)[0]).max())
 
-    weights: list[Part] = [Weight(membrane.surface, case.fabric.weight if case.fabric else 0.0)]
-    weights += [LineWeight(layout.points, g.lines, g.size.line_weight) for g in layout.groups]
-    structure = Structure(layout, membrane, members, weights, fixed, camber)
-    if failure := buckled(structure.buckling_ratios(np.zeros(len(fixed)))):
-        tables = " or ".join(f"[{g.table}]" for g in layout.groups if g.kind != "cable")
+    weights: list[Part] = [self_weight(body, len(points)) for body in (membrane, *members)]
+    structure = Structure(steelwork, membrane, members, weights, held, camber)
+    if failure := buckled(structure.buckling_ratios(np.zeros(len(held)))):
+        tables = " or ".join(f"[{group.table}]" for group in groups if group.kind != "cable")
         raise CaseError(
             f"roof.support: {failure} under the prestress alone. Choose stiffer {tables}, "
             "or lower the fabric's prestress"
@@ -92,22 +94,13 @@ def assemble(case: Case, membrane: Membrane, rigging: Rigging | MeshRigging | No
     return structure
 
 
-def _held_dofs(layout: Layout) -> Bools:
-    held = np.zeros((2, len(layout.points), 3), dtype=bool)
-    held[1] = True  # a node has no rotation, unless a beam meets it
-    for group in layout.groups:
-        held[1, group.lines] &= not group.bends
-    held[:, list(layout.supports)] = True
-    return held.ravel()
-
-
-def _body(points: Floats, group: Group) -> LineBody:
-    size, lines = group.size, group.lines
+def _body(points: Floats, group: Group, prestress: Floats | float = 0.0) -> LineBody:
+    size, lines, mass = group.size, group.lines, group.size.line_weight / GRAVITY
     if not (group.bends and isinstance(size, Section)):
-        return Bars(points, lines, size.stiffness, tension_only=group.kind == "cable")
+        return Bars(points, lines, size.stiffness, prestress, group.kind == "cable", mass)
     # A beam's depth is upright, and a column's along x, before the roll about its own axis.
     along = unit(points[lines[:, 1]] - points[lines[:, 0]])
     up = np.eye(3)[0 if group.kind == "column" else 2]
     depth, roll = unit(up - dot(up, along)[:, None] * along), np.radians(size.roll)
     rolled = np.cos(roll) * depth + np.sin(roll) * cross(along, depth)
-    return Beams(points, lines, size.rigidity, rolled)
+    return Beams(points, lines, size.rigidity, rolled, line_mass=mass)

@@ -7,12 +7,15 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field, model_validator
 
+from cases.meshes.cloth import Cloth, Run
 from cases.parsing.quantities import Length
 from cases.parsing.table import KeyProblem, Table
-from solvers.geometry.arrays import Floats
+from solvers.geometry.arrays import Floats, length
+from solvers.geometry.edges import chains
 from solvers.geometry.surface import Surface
 
 Size = Annotated[Length, Field(ge=0.01, le=1000.0)]
+_ON_THE_AXIS = 2e-9  # of the roof's reach
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,14 @@ class Sheet(Canopy):
     def surface(self) -> Surface:
         """The mesh with straight edges, before form-finding."""
 
+    def cloth(self, surface: Surface) -> Cloth:
+        """A mesh of it, held all round, with an edge from each corner to the next."""
+        corners = [int(length(surface.points - point).argmin()) for point in self.corner_points]
+        onward = {int(edge[0]): edge for edge in chains(surface.rim_edges, corners)}
+        runs = [Run("fixed", "edge", onward[start]) for start in corners or onward]
+        anchors = dict.fromkeys(surface.rim_nodes.tolist(), "edge")
+        return Cloth(surface, runs, np.array(corners, np.int64), anchors)
+
 
 class Roof(Sheet):
     """A family that is centred over the origin. `height` is that of the centre."""
@@ -111,6 +122,15 @@ class Roof(Sheet):
 
     def references_of(self, surface: Surface) -> References:
         return self.references
+
+    def cloth(self, surface: Surface) -> Cloth:
+        """F1 has creases over the x and y axes, for its binding beams."""
+        # Form-finding may slide the nodes a little, so they are picked from the mesh before it.
+        cloth, plan = super().cloth(surface), self.surface().points[:, :2]
+        for axis, name in enumerate("xy" if self.support == "F1" else ""):
+            nodes = np.flatnonzero(np.abs(plan[:, 1 - axis]) < _ON_THE_AXIS * np.abs(plan).max())
+            cloth.runs.append(Run("crease", name, nodes[np.argsort(plan[nodes, axis])]))
+        return cloth
 
     @model_validator(mode="after")
     def _clear_the_ground(self) -> "Roof":

@@ -1,39 +1,86 @@
-"""What holds a roof up. A new support is a file here and a line in `SUPPORTS`."""
+"""Ready-made steelwork, after Takeda et al. (2015). A new preset is a line in `SUPPORTS`.
 
-from __future__ import annotations
+A preset sees only the cloth's edges, so it fits any roof. What it does not carry stays fixed.
+"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from cases.steelwork.fixed import fix_corners, fix_rim
-from cases.steelwork.frame import add_frame, add_frame_with_cross
-from cases.steelwork.guyed import add_guyed_posts
-from cases.steelwork.layout import Layout
-from solvers.geometry.arrays import Ints
+import numpy as np
 
-if TYPE_CHECKING:
-    from cases.schema import Case
+from cases.meshes.cloth import Cloth
+from cases.steelwork.layout import PINNED, Member, Steelwork
+from cases.steelwork.ropes import Guys, Rope
+from cases.steelwork.sections import Section
+from solvers.geometry.arrays import unit
+from solvers.geometry.locating import PLAN
+from solvers.geometry.polygon import side_names
+
+Sizes = Mapping[str, Section | Rope]  # by the name of their table
+_COLUMN_ELEMENTS = 8
 
 
 @dataclass(frozen=True)
 class Support:
-    """`build` adds it to a layout, given the nodes that form-finding held.
-
-    With `cables` among its `tables`, the edges are cables and those nodes are the corners.
-    """
+    """`build` adds members, sized by the `tables`. With `cables` among those, so are the edges."""
 
     description: str
     tables: tuple[str, ...]
-    build: Callable[[Layout, Case, Ints], None]
+    build: Callable[[Steelwork, Cloth, Sizes], None] = lambda steelwork, cloth, sizes: None
+
+
+def _frame(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
+    """F2: a girder on each edge, and a column with a fixed base at each corner."""
+    edges = cloth.edges
+    for side, edge in zip(side_names(len(edges)), edges, strict=True):
+        steelwork.members.append(
+            Member(f"girder {side}", "beam", "girders", sizes["girders"], edge)
+        )
+    for number, top in enumerate(steelwork.points[[edge[0] for edge in edges]], start=1):
+        name = f"column {number}"
+        nodes = steelwork.nodes_at(np.linspace(top * PLAN, top, _COLUMN_ELEMENTS + 1))
+        steelwork.members.append(Member(name, "column", "columns", sizes["columns"], nodes))
+        steelwork.restrain(f"base of {name}", nodes[0])
+
+
+def _bound_frame(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
+    """F1: as F2, with a binding beam on each crease. These follow the fabric's form."""
+    _frame(steelwork, cloth, sizes)
+    steelwork.members += [
+        Member(
+            f"binding beam {run.name}", "beam", "binding_beams", sizes["binding_beams"], run.nodes
+        )
+        for run in cloth.runs
+        if run.role == "crease"
+    ]
+
+
+def _guyed_posts(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
+    """S1: an upright post at each corner, with a guy in line with each of its two edges.
+
+    Each guy backs up one edge, so whatever that edge's cable pulls, the guy is in tension.
+    """
+    guys = sizes["guys"]
+    assert isinstance(guys, Guys)
+    tops = steelwork.points[[edge[0] for edge in cloth.edges]]
+    run = 1.0 / np.tan(np.radians(guys.slope))
+    for number, top in enumerate(tops, start=1):
+        nodes = steelwork.nodes_at(np.array([top * PLAN, top]))
+        steelwork.members.append(Member(f"post {number}", "post", "posts", sizes["posts"], nodes))
+        steelwork.restrain(f"base of post {number}", nodes[0], PINNED)
+        for letter, other in zip("ab", tops[[number - 2, number % len(tops)]], strict=True):
+            anchor = top * PLAN + run * top[2] * unit((top - other) * PLAN)
+            name, nodes = f"guy {number}{letter}", steelwork.nodes_at(np.array([anchor, top]))
+            steelwork.members.append(Member(name, "cable", "guys", guys, nodes))
+            steelwork.restrain(f"anchor of {name}", nodes[0], PINNED)
 
 
 SUPPORTS = {
-    "fixed": Support("fixed edges", (), fix_rim),
-    "F1": Support("frame F1", ("girders", "binding_beams", "columns"), add_frame_with_cross),
-    "F2": Support("frame F2", ("girders", "columns"), add_frame),
-    "S1": Support("guyed posts S1", ("cables", "posts", "guys"), add_guyed_posts),
-    "corners": Support("fixed corners", ("cables",), fix_corners),
-    "cables": Support("edge cables", ("cables",), fix_corners),
+    "fixed": Support("fixed edges", ()),
+    "F1": Support("frame F1", ("girders", "binding_beams", "columns"), _bound_frame),
+    "F2": Support("frame F2", ("girders", "columns"), _frame),
+    "S1": Support("guyed posts S1", ("cables", "posts", "guys"), _guyed_posts),
+    "corners": Support("fixed corners", ("cables",)),
+    "cables": Support("edge cables", ("cables",)),
 }
 MEMBER_TABLES = tuple(dict.fromkeys(name for one in SUPPORTS.values() for name in one.tables))

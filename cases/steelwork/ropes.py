@@ -10,8 +10,9 @@ from pydantic import Field, field_validator, model_validator
 from cases.errors import CaseError
 from cases.parsing.quantities import Angle, Force, Length, Ratio, WeightPerLength
 from cases.parsing.table import KeyProblem, Table
-from cases.steelwork.sections import GRAVITY, at_most
+from cases.steelwork.sections import at_most
 from solvers.geometry.arrays import Floats
+from solvers.structure.loads import GRAVITY
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ from cases.parsing.quantities import Angle, Density, Length, Ratio, Stress
 from cases.parsing.table import KeyProblem, Table
 from solvers.geometry.arrays import Floats
 from solvers.structure.elements.beam import Rigidity
-
-GRAVITY = 9.80665
+from solvers.structure.loads import GRAVITY
 
 
 def at_most(limit: float) -> AfterValidator:

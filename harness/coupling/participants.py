@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.model.build import Model
+from cases.model.load_case import LoadCase
 from cases.model.structure import buckled
 from harness.coupling.structure_records import record_structure
 from harness.coupling.transfer import transfer
@@ -15,7 +16,6 @@ from solvers.flow.simulation import Simulation
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses import newton
-from solvers.structure.loads import FollowerPressure
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class RoofDeformation:
 
 @dataclass(frozen=True)
 class GivenLoad:
-    """A `[load]` table: the same pressure whatever the shape."""
+    """A wind that is given: the same pressure whatever the shape."""
 
     pressure: Floats
 
@@ -83,15 +83,19 @@ class WindLoad:
 
 
 class RoofStructure:
-    """The structure, solved from its last displacement. A rigid roof does not move."""
+    """The structure under a load case, by default the model's. A rigid roof does not move.
+
+    Each solve starts from the last displacement.
+    """
 
     def __init__(
         self,
         model: Model,
         start: Floats | None = None,
         report: Callable[[str], None] = lambda activity: None,
+        load_case: LoadCase | None = None,
     ) -> None:
-        self._model, self._report = model, report
+        self._model, self._report, self._load_case = model, report, load_case or model.load_case
         self._motion: Floats | None = None
         # The fabric's displacement is no start for a frame, whose rotations it lacks.
         if start is not None and model.structure and model.structure.held[start.size :].all():
@@ -102,7 +106,7 @@ class RoofStructure:
         if structure is None:
             return RoofDeformation(np.zeros_like(surface.points))
         self._report("solving the structure" if structure.members else "solving the membrane")
-        loads = FollowerPressure(surface, pressure), *structure.weights
+        loads = self._load_case.on(structure, pressure)
         found = newton.solve(structure.bodies, loads, structure.held, self._motion)
         record = record_structure(structure, found)
         if record.members and (failure := buckled(record.members.buckling_ratios)):

@@ -11,6 +11,7 @@ from postprocess.records.run import MemberRecord, Skeleton, StructureRecord
 from solvers.geometry.arrays import Floats, length
 from solvers.geometry.surface import resultant
 from solvers.structure.analyses.newton import Equilibrium
+from solvers.structure.elements.rotation import rotation
 from solvers.structure.form_finding.cables import sag_of
 
 
@@ -47,8 +48,11 @@ def _describe(group: Group, line: Floats, axial: Floats) -> dict[str, Any]:
 
 def record_structure(structure: Structure, found: Equilibrium) -> StructureRecord:
     membrane, motion = structure.membrane, found.motion
-    shifts, fabric_nodes = motion.reshape(2, -1, 3)[0], len(membrane.surface.points)
-    reactions, reaction_moments = found.reactions.reshape(2, -1, 3)[:, structure.supports]
+    (shifts, turns), fabric_nodes = motion.reshape(2, -1, 3), len(membrane.surface.points)
+    reactions, moments = found.reactions.reshape(2, -1, 3)[:, structure.supports]
+    # A support that is free to turn about some axes carries its other axes round with it.
+    spins = rotation(turns[structure.supports])[1]
+    moments = np.linalg.solve(spins.transpose(0, 2, 1), moments[..., None])[..., 0]
     members = None
     if groups := structure.layout.groups:
         forces = [body.forces(motion) for body in structure.members]
@@ -57,7 +61,7 @@ def record_structure(structure: Structure, found: Equilibrium) -> StructureRecor
             displacement=shifts[fabric_nodes:],
             forces=np.concatenate(forces),
             stress=np.concatenate(stress),
-            reaction_moments=reaction_moments,
+            reaction_moments=moments,
             buckling_ratios=structure.buckling_ratios(motion),
         )
     response = membrane.response(motion)
@@ -67,17 +71,16 @@ def record_structure(structure: Structure, found: Equilibrium) -> StructureRecor
         wrinkling=response.state,
         reactions=reactions,
         largest_stretch=membrane.largest_stretch(motion),
-        equilibrium_error=_imbalance(structure, found),
+        equilibrium_error=_imbalance(structure, found, moments),
         iterations=found.iterations,
         members=members,
     )
 
 
-def _imbalance(structure: Structure, found: Equilibrium) -> float:
+def _imbalance(structure: Structure, found: Equilibrium, moments: Floats) -> float:
     """What the reactions leave of the load's force or moment, as a share of the load."""
     surface = structure.membrane.surface
-    applied = found.applied.reshape(2, -1, 3)[0]
-    reactions, moments = found.reactions.reshape(2, -1, 3)
+    applied, reactions = (one.reshape(2, -1, 3)[0] for one in (found.applied, found.reactions))
     moved = structure.layout.points - surface.centroid + found.motion.reshape(2, -1, 3)[0]
     force, moment = resultant(moved, applied + reactions, np.zeros(3))
     left = max(length(force), length(moment + moments.sum(axis=0)) / surface.area**0.5)

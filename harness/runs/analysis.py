@@ -174,7 +174,7 @@ class _Analysis:
                 "another mesh, so it cannot be resumed. Start again with --overwrite."
             )
         passes, limit = stored.passes, self._model.case.flow.max_iterations
-        if (flow := passes[-1].flow) and not flow.settled and limit > flow.iterations:
+        if (flow := stored.final.flow) and not flow.settled and limit > flow.iterations:
             passes = passes[:-1]
         if passes:
             self._result = replace(stored, case=self._result.case, passes=passes)
@@ -196,8 +196,11 @@ class _Analysis:
         self, openfoam: OpenFoam | None, lender: Path | None, pilot: Path | None
     ) -> GivenLoad | WindLoad:
         model, passes, case = self._model, self._result.passes, self._folder.flow_case
-        if openfoam is None or model.flow is None or model.case.wind is None:
-            return GivenLoad(model.given_pressure())
+        if (given := model.load_case.wind.given) is not None:
+            return GivenLoad(given)
+        assert openfoam
+        assert model.flow
+        assert model.case.wind
         start, search = HeadStart(), self._result.snap_search
         if passes and (last := [*passes, *(search.passes if search else [])][-1].flow):
             start = HeadStart(last.time, source=last)
@@ -249,7 +252,7 @@ class _Analysis:
 
         # A search that fails leaves the first equilibrium as good as it was.
         with contextlib.suppress(NoEquilibrium, UnfitShape, Diverged):
-            reversed_bulge = RoofStructure(model).deform(-passes[-1].pressure).displacement
+            reversed_bulge = RoofStructure(model).deform(-self._result.final.pressure).displacement
             for _ in self._iterate(flow, search.passes, reversed_bulge):
                 if is_back():
                     break
@@ -273,9 +276,9 @@ def _warnings(model: Model, result: Result) -> list[str]:
     case, passes = model.case, result.passes
     warnings = [*model_warnings(model), *pass_warnings(model, passes)]
     if passes:
-        warnings += _structure_warnings(model, result, passes[-1])
+        warnings += _structure_warnings(model, result, result.final)
     if result.status == "converged" and result.case["coupling"]["criterion"] != "loads":
-        warnings += early_stop_warnings(passes[-1], model.span, case.coupling.tolerance)
+        warnings += early_stop_warnings(result.final, model.span, case.coupling.tolerance)
     warnings += snap_warnings(result)
     if result.snapped:
         warnings += [

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cases.model.build import Model
-from cases.model.form_finding import SAME_SHAPE
+from cases.model.reference_shape import SAME_SHAPE
 from cases.reading import read_case
 from harness.runs.folder import RunFolder
 from postprocess.records.run import FlowRecord, Form, ResultError

@@ -1,11 +1,12 @@
-"""Loads on triangles and lines, each shared equally by an element's nodes."""
+"""The loads that Newton's method sums. A new one is a `Part` of `parts`."""
 
 import numpy as np
 
-from solvers.geometry.arrays import Floats, Ints, cross, length
+from solvers.geometry.arrays import Floats, Ints, cross
 from solvers.geometry.surface import Surface
-from solvers.structure.parts import translation_dofs
+from solvers.structure.parts import Part, StressedBody, translation_dofs
 
+GRAVITY = 9.80665
 # The corners (9,) to the edges opposite them (9,).
 _OPPOSITE = np.kron(np.roll(np.eye(3), -1, axis=0) - np.roll(np.eye(3), 1, axis=0), np.eye(3))
 # Moving a node by dx changes twice the area vector by (its opposite edge) x dx.
@@ -47,15 +48,22 @@ class DeadLoad:
         return np.zeros((*self.dofs.shape, self.dofs.shape[1]))
 
 
-class Weight(DeadLoad):
-    """A weight in N per square metre of the reference surface, acting along -z."""
+class Factored:
+    """A load times a factor."""
 
-    def __init__(self, surface: Surface, weight: float) -> None:
-        super().__init__(3 * surface.triangles + 2, -weight * surface.areas[:, None] / 3.0)
+    def __init__(self, load: Part, factor: float) -> None:
+        self.dofs, self._load, self._factor = load.dofs, load, factor
+
+    def residual(self, motion: Floats) -> Floats:
+        return self._factor * self._load.residual(motion)
+
+    def tangent(self, motion: Floats) -> Floats:
+        return self._factor * self._load.tangent(motion)
 
 
-class LineWeight(DeadLoad):
-    """A weight in N per metre of `lines` (m, 2), acting along -z."""
-
-    def __init__(self, points: Floats, lines: Ints, weight: float) -> None:
-        super().__init__(3 * lines + 2, -weight * length(np.diff(points[lines], axis=1)) / 2.0)
+def self_weight(body: StressedBody, nodes: int) -> DeadLoad:
+    """A body's mass under gravity, in a model whose first `nodes` triples of dofs are shifts."""
+    is_vertical = (body.dofs % 3 == 2) & (body.dofs < 3 * nodes)
+    forces = -GRAVITY * np.einsum("mij,mj->mi", body.mass(), is_vertical)
+    loaded = forces.any(axis=0)  # which keeps the load's own matrices small
+    return DeadLoad(body.dofs[:, loaded], forces[:, loaded])

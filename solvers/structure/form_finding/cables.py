@@ -16,9 +16,7 @@ from solvers.geometry.surface import Surface
 from solvers.structure.algebra.assembly import Pattern
 from solvers.structure.algebra.linear import solve_linear
 from solvers.structure.analyses import newton
-from solvers.structure.elements.bar import Bars
-from solvers.structure.elements.fabric import Fabric
-from solvers.structure.elements.membrane import Membrane, Warp, fabric_axes
+from solvers.structure.elements.membrane import Warp
 from solvers.structure.form_finding.shape import prestress_forces
 
 _TOLERANCE = 1e-8  # of the surface's size
@@ -65,7 +63,7 @@ def find_cabled_shape(
 
     The nodes that are `held` (n,) are by default the cables' ends.
     """
-    lines, free = _lines(edges), ~(_corners(guess, edges) if held is None else held)
+    lines, free = lines_of(edges), ~(ends_of(guess, edges) if held is None else held)
     inner = ~np.isin(np.arange(len(free)), lines)
     pattern = Pattern([guess.triangles, lines], free)
     scale = float(np.abs(prestress).max())  # as in `find_shape`
@@ -117,40 +115,11 @@ def forces_as_drawn(
     return _forces(surface, edges, means, pull)
 
 
-def form_find_cabled(
-    guess: Surface,
-    edges: Sequence[Edge],
-    fabric: Fabric,
-    cable_stiffness: float,
-    prestress: Floats,
-    warp_angle: Warp,
-) -> tuple[Membrane, Bars]:
-    """Find the shape, and `release_cabled` a membrane of it."""
-    found = find_cabled_shape(guess, edges, prestress, warp_angle)
-    return release_cabled(*found, edges, fabric, cable_stiffness, prestress, warp_angle)
-
-
-def release_cabled(
-    shape: Surface,
-    forces: Floats,
-    edges: Sequence[Edge],
-    fabric: Fabric,
-    cable_stiffness: float,
-    prestress: Floats,
-    warp_angle: Warp,
-) -> tuple[Membrane, Bars]:
-    """As `release`, with the cables (EA in N) in exact equilibrium too."""
-    membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
-    cables = Bars(shape.points, _lines(edges), cable_stiffness, forces, tension_only=True)
-    motion = newton.solve([membrane, cables], [], np.repeat(_corners(shape, edges), 3)).motion
-    return membrane.rebased(motion), cables.rebased(motion)
-
-
-def _lines(edges: Sequence[Edge]) -> Ints:
+def lines_of(edges: Sequence[Edge]) -> Ints:
     return np.concatenate([segments(edge.nodes) for edge in edges])
 
 
-def _corners(surface: Surface, edges: Sequence[Edge]) -> Bools:
+def ends_of(surface: Surface, edges: Sequence[Edge]) -> Bools:
     return np.isin(np.arange(len(surface.points)), [edge.nodes[[0, -1]] for edge in edges])
 
 

@@ -7,9 +7,7 @@ from solvers.geometry.surface import Surface
 from solvers.structure.algebra.assembly import Pattern
 from solvers.structure.algebra.linear import solve_linear
 from solvers.structure.analyses import newton
-from solvers.structure.elements.fabric import Fabric
 from solvers.structure.elements.membrane import (
-    Membrane,
     Warp,
     fabric_axes,
     shape_gradients,
@@ -65,23 +63,3 @@ def smoothed(guess: Surface, held: Bools) -> Surface:
         Pattern([guess.triangles], ~held).matrix([stiffness]), -pull[~held]
     )
     return guess.moved(step)
-
-
-def form_find(
-    guess: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
-) -> Membrane:
-    """Find the shape, and `release` a membrane of it."""
-    shape = find_shape(guess, held, prestress, warp_angle)
-    return release(shape, held, fabric, prestress, warp_angle)
-
-
-def release(
-    shape: Surface, held: Bools, fabric: Fabric, prestress: Floats, warp_angle: Warp
-) -> Membrane:
-    """A membrane in exact equilibrium, as near to the prestress (3,) as its shape allows.
-
-    Unequal warp and fill stress cannot both be uniform on a doubly curved surface. What is left
-    unbalanced within the surface is released elastically, as it would be on site.
-    """
-    membrane = Membrane(shape, fabric, fabric_axes(shape, warp_angle), prestress)
-    return membrane.rebased(newton.solve([membrane], [], np.repeat(held, 3)).motion)

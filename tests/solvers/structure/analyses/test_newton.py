@@ -7,7 +7,7 @@ from scipy.integrate import solve_bvp
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses import newton
 from solvers.structure.elements.membrane import Membrane, fabric_axes
-from solvers.structure.loads import FollowerPressure, Weight
+from solvers.structure.loads import GRAVITY, FollowerPressure, self_weight
 from tests.shapes import PAPER_FABRIC, disc, inflate, isotropic, mono_slope
 
 
@@ -99,9 +99,10 @@ def test_square_airbag_wrinkles_as_it_inflates():
 
 def test_reactions_balance_pressure_and_weight():
     surface = mono_slope(10)
-    membrane, _ = inflate(surface, PAPER_FABRIC, 4e3, 0.0)
+    axes, prestress = fabric_axes(surface, 0.0), np.array([4e3, 4e3, 0.0])
+    membrane = Membrane(surface, PAPER_FABRIC, axes, prestress, 12.0 / GRAVITY)
     held = np.repeat(np.isin(np.arange(len(surface.points)), surface.rim_nodes), 3)
-    found = newton.solve([membrane], [Weight(surface, 12.0)], held)
+    found = newton.solve([membrane], [self_weight(membrane, len(surface.points))], held)
     assert found.reactions.reshape(-1, 3).sum(axis=0) == pytest.approx([0, 0, 2700.0], abs=1e-4)
     assert not found.reactions[~held].any()
 

@@ -9,7 +9,7 @@ from solvers.structure.analyses import newton
 from solvers.structure.analyses.buckling import buckling_ratio, take_up
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams, Rigidity
-from solvers.structure.loads import DeadLoad, LineWeight
+from solvers.structure.loads import GRAVITY, DeadLoad, self_weight
 
 UP = np.array([0.0, 0.0, 1.0])
 OBLONG = Rigidity(axial=1e9, torsion=4e5, bending_y=3e6, bending_z=1e6)
@@ -102,9 +102,9 @@ def test_a_deep_cantilever_twists_sideways_at_prandtls_load(share):
 def test_a_heavy_cable_hangs_as_the_elastic_catenary():
     span, stiffness, prestress, weight, count = 30.0, 2e6, 500.0, 40.0, 60
     points, lines = straight(span, count), chain(count)
-    cable = Bars(points, lines, stiffness, prestress, tension_only=True)
+    cable = Bars(points, lines, stiffness, prestress, tension_only=True, line_mass=weight / GRAVITY)
     held = np.repeat(np.isin(np.arange(count + 1), [0, count]), 3)
-    found = newton.solve([cable], [LineWeight(points, lines, weight)], held)
+    found = newton.solve([cable], [self_weight(cable, len(points))], held)
 
     end, unstressed = weight * span / 2.0, 1.0 - prestress / stiffness
 

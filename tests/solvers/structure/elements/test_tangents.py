@@ -8,7 +8,7 @@ from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams, Rigidity
 from solvers.structure.elements.fabric import State
 from solvers.structure.elements.membrane import Membrane, fabric_axes
-from solvers.structure.loads import FollowerPressure, Weight
+from solvers.structure.loads import Factored, FollowerPressure, self_weight
 from tests.shapes import PAPER_FABRIC, hypar
 
 STEPS = np.array([1.0, 0.5, 0.25, 0.125])
@@ -72,7 +72,15 @@ def test_beams_far_from_rest():
 
 
 def test_weight_is_constant():
-    assert not remainders(Weight(SURFACE, 12.0), jostled(0.3), 1.0).any()
+    cables = Bars(SURFACE.points, SURFACE.rim_edges, 1e6, line_mass=2.0)
+    weight = self_weight(cables, len(SURFACE.points))
+    assert weight.residual(jostled(0.3)).all()
+    assert not remainders(weight, jostled(0.3), 1.0).any()
+
+
+def test_a_factored_load():
+    load = Factored(FollowerPressure(SURFACE, np.full(len(SURFACE.triangles), 500.0)), 1.5)
+    assert orders(remainders(load, jostled(0.3), 1e-2)) == pytest.approx(2.0, abs=0.02)
 
 
 def test_the_taylor_test_catches_a_tangent_that_is_one_percent_off():

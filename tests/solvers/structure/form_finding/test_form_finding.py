@@ -1,20 +1,29 @@
 import numpy as np
 import pytest
 
+from cases.model.form_finding import find_form
+from cases.reading import read_case
 from solvers.geometry.arrays import dot, length, sum_by
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.elements.membrane import fabric_axes
-from solvers.structure.form_finding.shape import find_shape, form_find
-from tests.shapes import PAPER_FABRIC, hypar, mono_slope, rim
+from solvers.structure.form_finding.shape import find_shape
+from tests.shapes import hypar, mono_slope, rim
 
 EVEN = np.array([4e3, 4e3, 0.0])
 
 
+def found_hypar(elements, prestress, angle):
+    """The membrane of the paper's hypar, whose side is 15 m and whose rise is 7.5 m."""
+    warp, fill = (f"{stress} N/m" for stress in prestress[:2])
+    keys = {"fabric.warp_prestress": warp, "fabric.fill_prestress": fill}
+    keys |= {"fabric.warp_angle": angle, "roof.element_size": 15 / elements}
+    return find_form(read_case("hypar-fixed", keys)).membrane
+
+
 def test_hypar_departs_from_the_bilinear_surface_as_in_kratos():
     """Kratos Multiphysics 10.4.4 gives 35.7 mm."""
-    guess = hypar(60)
-    x, y, z = form_find(guess, rim(guess), PAPER_FABRIC, EVEN, 90.0).surface.points.T
+    x, y, z = found_hypar(60, EVEN, 90.0).surface.points.T
     departure = np.abs(z - 8.0 - 7.5 * (y**2 - x**2) / 15.0**2).max()
     print(f"hypar: {1e3 * departure:.2f} mm")
     assert departure == pytest.approx(0.0357, rel=0.005)
@@ -65,7 +74,7 @@ def test_uneven_prestress_sets_the_ratio_of_the_curvatures():
 @pytest.mark.parametrize(("prestress", "angle"), [(EVEN, 90.0), ([6e3, 2e3, 0.0], 30.0)])
 def test_reference_shape_is_in_equilibrium(prestress, angle):
     guess = hypar(16)
-    membrane = form_find(guess, rim(guess), PAPER_FABRIC, np.array(prestress), angle)
+    membrane = found_hypar(16, prestress, angle)
     forces = membrane.residual(np.zeros(guess.points.size)).reshape(-1, 3)
     unbalanced = sum_by(guess.triangles.ravel(), forces, len(guess.points))[~rim(guess)]
     assert length(unbalanced).max() < 1e-6
