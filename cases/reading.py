@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 from cases.codes import SITES
 from cases.errors import CaseError
 from cases.ignored import refuse_idle_removals
+from cases.loads.table import LoadTable
 from cases.parsing.bundled import find_file
 from cases.parsing.bundled import passed_over as passed_over
 from cases.parsing.edits import Edits
@@ -20,9 +21,9 @@ from cases.parsing.paths import FILE_KEYS, all_anchored, refuse_lost_files
 from cases.parsing.spelling import lower_key, lowered, spelt
 from cases.parsing.table import KeyProblem, T, Table, UnknownKey
 from cases.parsing.text import read_toml, read_value
-from cases.schema import Case, FabricTable, FlowTable, LoadTable, WindTable
+from cases.schema import Case, FabricTable, FlowTable
 from cases.steelwork.sections import SECTIONS
-from cases.wind.table import Site
+from cases.wind.table import Site, WindTable
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
 

@@ -16,7 +16,7 @@ from pydantic import (
 
 from cases.codes.provision import Exposure, WallCanopy
 from cases.errors import CaseError
-from cases.loads.table import LoadTable as LoadTable
+from cases.loads.table import LoadTable
 from cases.loads.taps import read_taps
 from cases.parsing.edits import Edits
 from cases.parsing.quantities import Angle, Count, Length, Ratio, Stress, Tension, WeightPerArea
@@ -26,13 +26,11 @@ from cases.roofs.attached import Attached, BuildingTable
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.steelwork.defaults import read_members
-from cases.steelwork.inner_cables import INNER_CABLES, InnerCables
 from cases.steelwork.presets import MEMBER_TABLES, SUPPORTS, Sizes
-from cases.steelwork.ropes import EdgeCables, Guys
+from cases.steelwork.ropes import INNER_CABLES, EdgeCables, Guys, InnerCables
 from cases.steelwork.sections import Section
 from cases.wind.neighbours import NeighboursTable
-from cases.wind.table import SiteWind, read_wind
-from cases.wind.table import WindTable as WindTable
+from cases.wind.table import SiteWind, WindTable, read_wind
 from solvers.flow.schemes.algorithms import AlgorithmName
 from solvers.geometry.arrays import Floats
 from solvers.structure.elements.fabric import Fabric

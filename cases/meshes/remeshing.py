@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree
+from scipy.spatial import Delaunay
 
 from cases.meshes.cloth import Cloth, Run
 from cases.meshes.grid import limit_triangles
@@ -19,17 +19,24 @@ from cases.meshes.welding import heights, measured_from
 from cases.meshes.wording import at, flaw
 from solvers.geometry.arrays import Floats, Ints, dot, length
 from solvers.geometry.connectivity import joined
-from solvers.geometry.edges import among, chains, segments, sides, turns, twins
+from solvers.geometry.edges import (
+    alike,
+    among,
+    chains,
+    distances_along,
+    segments,
+    sides,
+    turns,
+    twins,
+)
+from solvers.geometry.lattice import LEAST_SEGMENTS, clear_of, halved, points_at
 from solvers.geometry.locating import PLAN, dropped
-from solvers.geometry.polygon import halved
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
 
 _SHARP, _FOLD, _STRAIGHT = np.radians([25.0, 15.0, 1.0])
 _PER_TURN = 24  # segments on a circle, however small
-_LEAST_SEGMENTS = 4  # on a cable
-_CLEARANCE = 0.6  # of an inner point from the runs, in element sizes
-_NEAREST = 1.0 / 16.0  # of two corners that are both kept, likewise
+_NEAREST = 1.0 / 16.0  # of two corners that are both kept, in element sizes
 _MAX_ROUNDS = 12
 
 
@@ -40,13 +47,6 @@ class _Piece:
     old: Ints
     line: Floats
     stations: Floats
-
-    @property
-    def inner_points(self) -> Floats:
-        run = np.r_[0.0, np.cumsum(length(np.diff(self.line, axis=0)))]
-        return np.column_stack(
-            [np.interp(self.stations[1:-1], run / run[-1], x) for x in self.line.T]
-        )
 
 
 def remeshed(cloth: Cloth, size: float, keep_creases: bool = False) -> Cloth:
@@ -100,7 +100,7 @@ def _pieces(run: Run, points: Floats, junctions: Ints, size: float) -> list[_Pie
     line = points[run.nodes] * (PLAN if run.is_cable else 1.0)
     bends = np.r_[0.0, turns(line), 0.0]
     cuts = np.union1d(np.flatnonzero(np.isin(run.nodes, junctions)), _corners(line, bends, size))
-    spacing = min(size, _length(line) / _LEAST_SEGMENTS) if run.is_cable else size
+    spacing = min(size, _length(line) / LEAST_SEGMENTS) if run.is_cable else size
     found = []
     for first, last in pairwise(cuts.tolist()):
         nodes = run.nodes[first : last + 1]
@@ -115,7 +115,7 @@ def _pieces(run: Run, points: Floats, junctions: Ints, size: float) -> list[_Pie
 def _corners(line: Floats, bends: Floats, size: float) -> Ints:
     """The sharp bends, and the slight ones between sides that are long enough for an element."""
     bent = np.r_[0, np.flatnonzero(bends > _STRAIGHT), len(line) - 1]
-    gaps = np.diff(np.r_[0.0, np.cumsum(length(np.diff(line, axis=0)))][bent])
+    gaps = np.diff(distances_along(line)[bent])
     is_corner = (bends[bent[1:-1]] > _SHARP) | (np.minimum(gaps[:-1], gaps[1:]) > 2.0 * size)
     corners = [0]
     for place in bent[1:-1][is_corner].tolist():
@@ -136,8 +136,7 @@ def _meshed(
     for _ in range(_MAX_ROUNDS):
         fence, paths = _fence(pieces)
         lines = np.vstack([segments(chain) for chain in paths])
-        posts = KDTree(np.vstack([fence, fence[lines].mean(axis=1)]))
-        points = np.vstack([fence, lattice[posts.query(lattice)[0] > _CLEARANCE * size]])
+        points = np.vstack([fence, clear_of(lattice, fence, lines, size)])
         triangles = _delaunay(points, sheet)
         if (found := among(lines, sides(triangles))).all():
             rim = np.vstack(
@@ -159,7 +158,7 @@ def _fence(pieces: list[_Piece]) -> tuple[Floats, list[Ints]]:
     numbers = {node: number for number, node in enumerate(ends)}
     points, paths, count = [np.array(list(ends.values()))], [], len(ends)
     for piece in pieces:
-        points.append(inner := piece.inner_points)
+        points.append(inner := points_at(piece.line, piece.stations[1:-1]))
         first, last = (numbers[node] for node in piece.old[[0, -1]].tolist())
         paths.append(np.r_[first, count + np.arange(len(inner)), last])
         count += len(inner)
@@ -191,6 +190,6 @@ def _within(triangles: Ints, rim: Ints) -> Ints | None:
     edges, (first, second) = sides(triangles), twins(triangles)
     on_rim = among(edges, rim)
     region = joined(len(triangles), first[~on_rim[first]] // 3, second[~on_rim[first]] // 3)
-    forward = np.isin(edges @ [1 << 32, 1], rim @ [1 << 32, 1])
+    forward = alike(edges, rim)
     left, right = (np.repeat(region, 3)[on_rim & way] for way in (forward, ~forward))
     return None if np.isin(left, right).any() else triangles[np.isin(region, left)]

@@ -11,10 +11,11 @@ from cases.schema import Case
 from cases.steelwork.layout import Group, Steelwork
 from cases.steelwork.sections import Section
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length, unit
-from solvers.structure.analyses.buckling import buckling_ratio, take_up
+from solvers.structure.analyses.buckling import buckling_ratio
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams
 from solvers.structure.elements.membrane import Membrane
+from solvers.structure.form_finding.preload import take_up
 from solvers.structure.loads import GRAVITY, self_weight
 from solvers.structure.parts import LineBody, Part, StressedBody
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from cases.meshes.grid import limit_triangles
 from solvers.geometry.arrays import Floats, cross, length, unit
-from solvers.geometry.polygon import area_vector, chords, crossing, triangulate
+from solvers.geometry.lattice import triangulate
+from solvers.geometry.polygon import area_vector, chords, crossing
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.elements.membrane import yarn_axes

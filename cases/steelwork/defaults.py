@@ -6,8 +6,7 @@ from cases.parsing.table import Table, read_kind
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.roofs.sail import Sail
-from cases.steelwork.inner_cables import INNER_CABLES, InnerCables
-from cases.steelwork.ropes import EdgeCables, Guys
+from cases.steelwork.ropes import INNER_CABLES, EdgeCables, Guys, InnerCables
 from cases.steelwork.sections import SECTIONS
 
 _TUBES = {  # of EN 10210-2, in metres

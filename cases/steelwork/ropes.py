@@ -1,4 +1,4 @@
-"""Wire ropes: edge cables and guys."""
+"""Wire ropes: edge cables, guys, and the ridge and valley cables on a fabric."""
 
 import math
 from dataclasses import dataclass
@@ -31,6 +31,7 @@ _CONSTRUCTIONS = {
 }
 _DENSITY = 8100.0  # kg per m3 of metal area x length, which the lay of the wires adds to
 
+INNER_CABLES: tuple[Literal["ridges"], Literal["valleys"]] = ("ridges", "valleys")
 _PositiveForce = Annotated[Force, Field(gt=0.0)]
 
 
@@ -128,3 +129,16 @@ def refuse_overload(table: str, forces: Floats, stiffness: float) -> None:
             f"{table}: they need {forces.max() / 1e3:.3g} kN of prestress, which none with an "
             f"axial stiffness of {stiffness / 1e3:.3g} kN could bear. Check the units"
         )
+
+
+class InnerCables(Rope):
+    """Ridge or valley cables. `lines` names the file's groups that hold them; by default, all."""
+
+    prestress: _PositiveForce
+    lines: Annotated[list[str], Field(min_length=1)] | None = None
+
+    @field_validator("lines", mode="before")
+    @classmethod
+    def _be_names(cls, given: Any) -> Any:
+        names = given if isinstance(given, list | tuple) else [given]
+        return None if given is None else [str(n) if type(n) is int else n for n in names]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cases.model.build import windward_share
+from cases.model.given_load import windward_share
 from cases.roofs.roof import References
 from solvers.geometry.arrays import Floats, heading
 from solvers.geometry.surface import Surface

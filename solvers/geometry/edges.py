@@ -22,6 +22,11 @@ def among(edges: Ints, others: Ints) -> Bools:
     return np.isin(keys(edges), keys(others))
 
 
+def alike(edges: Ints, others: Ints) -> Bools:
+    """As `among`, for edges that must also run the same way."""
+    return np.isin(edges @ [1 << 32, 1], others @ [1 << 32, 1])
+
+
 def twins(triangles: Ints) -> tuple[Ints, Ints]:
     """The pairs of `sides` that are one edge."""
     numbers = keys(sides(triangles))
@@ -73,6 +78,11 @@ def chains(edges: Ints, breaks: Collection[int] = ()) -> list[Ints]:
         if len(chain) > 1:
             found.append(np.array(chain))
     return found
+
+
+def distances_along(line: Floats) -> Floats:
+    """From the start of a polyline (k, d) to each of its points."""
+    return np.concatenate([[0.0], np.cumsum(length(np.diff(line, axis=0)))])
 
 
 def turns(line: Floats) -> Floats:

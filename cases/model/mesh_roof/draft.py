@@ -10,7 +10,7 @@ from cases.meshes.cloth import Cloth
 from cases.meshes.extent import other_axis
 from cases.meshes.refinement import corner_angles
 from cases.meshes.wording import at
-from cases.model.mesh_roof.cable_targets import cable_edges
+from cases.model.mesh_roof.cables import cable_edges
 from cases.model.mesh_roof.file_warnings import file_warnings
 from cases.model.mesh_roof.preparation import has_slivers, prepared
 from cases.model.reference_shape import Draft, FoundForm, Imported

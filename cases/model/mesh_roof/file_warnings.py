@@ -7,7 +7,7 @@ import numpy as np
 from cases.meshes.extent import doubts
 from cases.meshes.mending import open_seam, parts_of
 from cases.meshes.wording import at
-from cases.model.mesh_roof.inner_cables import line_warnings
+from cases.model.mesh_roof.cables import line_warnings
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
 from solvers.geometry.arrays import Floats, cross, dot, length

@@ -12,7 +12,7 @@ from cases.meshes.mending import open_seam
 from cases.meshes.refinement import corner_angles
 from cases.meshes.remeshing import remeshed
 from cases.meshes.wording import at, flaw
-from cases.model.mesh_roof.inner_cables import cable_lines
+from cases.model.mesh_roof.cables import cable_lines
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
 from solvers.geometry.arrays import length

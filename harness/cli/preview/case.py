@@ -10,11 +10,12 @@ from cases.meshes.wording import at
 from cases.model.build import Model
 from cases.model.measurement_notes import describe_measured
 from cases.roofs.mesh import MeshRoof
-from cases.schema import AllowableTable, FabricTable, WindTable
+from cases.schema import AllowableTable, FabricTable
 from cases.steelwork.layout import Group
 from cases.steelwork.presets import SUPPORTS
 from cases.steelwork.ropes import Rope
 from cases.wind.siting import describe_neighbours
+from cases.wind.table import WindTable
 from harness.cli.preview.mesh_file import describe_file
 from harness.coupling.structure_records import record_skeleton
 from solvers.flow.settings import FlowSettings

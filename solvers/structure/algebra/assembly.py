@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
 from solvers.geometry.arrays import Bools, Floats, Ints
-from solvers.structure.algebra.linear import largest_ratio as largest_ratio
-from solvers.structure.algebra.linear import solve_linear as solve_linear
 
 _Numbers = NDArray[np.int32]  # of the free dofs, in the width that scipy's indices have
 

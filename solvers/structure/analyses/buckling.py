@@ -1,35 +1,13 @@
-"""What holds the fabric up: the forces that prestress leaves in it, and whether it buckles."""
+"""Elastic buckling about an equilibrium."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from solvers.geometry.arrays import Bools, Floats
 from solvers.structure.algebra.assembly import Pattern
-from solvers.structure.algebra.linear import largest_ratio, solve_linear
-from solvers.structure.analyses.newton import NoEquilibrium
-from solvers.structure.parts import Body, LineBody, StressedBody, sum_forces
+from solvers.structure.algebra.linear import largest_ratio
+from solvers.structure.parts import StressedBody
 
 _TRACE = 1e-6  # of the stabiliser, so that slack fabric does not count as buckled
-
-
-def take_up(
-    supports: Sequence[LineBody], stressed: Sequence[Body], held: Bools
-) -> tuple[list[LineBody], Floats]:
-    """Preload `supports` so that, where they stand, they balance the `stressed` bodies.
-
-    Also gives the motion that this pull causes to first order. The supports are taken to be
-    built off their lines by the opposite, so that prestressing draws them into place.
-    """
-    rest = np.zeros(len(held))
-    free = ~held & np.isin(np.arange(len(held)), np.concatenate([s.dofs.ravel() for s in supports]))
-    pattern = Pattern([support.dofs for support in supports], free)
-    motion = rest.copy()
-    matrix = pattern.matrix(support.tangent(rest) for support in supports)
-    motion[free] = solve_linear(matrix, -sum_forces(stressed, rest)[free])
-    if not np.isfinite(motion).all():
-        raise NoEquilibrium("the supports form a mechanism")
-    return [support.preloaded(motion) for support in supports], motion
 
 
 def buckling_ratio(bodies: Sequence[StressedBody], held: Bools, motion: Floats) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from solvers.geometry.arrays import Floats
+from solvers.geometry.edges import sides
 from solvers.geometry.surface import Surface
 
 
@@ -24,7 +25,7 @@ def deepest_pond(surface: Surface) -> Pond:
     Water leaves a triangle no lower than along its sides, so following the sides is exact.
     """
     heights, count = surface.points[:, 2], len(surface.points)
-    starts, ends = surface.triangles.ravel(), np.roll(surface.triangles, -1, axis=1).ravel()
+    starts, ends = sides(surface.triangles).T
     links = csr_array((np.ones(len(starts)), (starts, ends)), shape=(count, count))
     links = links + links.T
     first, neighbours, ground = links.indptr.tolist(), links.indices.tolist(), heights.tolist()

@@ -6,9 +6,10 @@ from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 from solvers.structure.analyses import newton
-from solvers.structure.analyses.buckling import buckling_ratio, take_up
+from solvers.structure.analyses.buckling import buckling_ratio
 from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams, Rigidity
+from solvers.structure.form_finding.preload import take_up
 from solvers.structure.loads import GRAVITY, DeadLoad, self_weight
 
 UP = np.array([0.0, 0.0, 1.0])

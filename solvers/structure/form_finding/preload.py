@@ -1,0 +1,30 @@
+"""The forces that a fabric's prestress leaves in the steelwork that holds it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.geometry.arrays import Bools, Floats
+from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.linear import solve_linear
+from solvers.structure.analyses.newton import NoEquilibrium
+from solvers.structure.parts import Body, LineBody, sum_forces
+
+
+def take_up(
+    supports: Sequence[LineBody], stressed: Sequence[Body], held: Bools
+) -> tuple[list[LineBody], Floats]:
+    """Preload `supports` so that, where they stand, they balance the `stressed` bodies.
+
+    Also gives the motion that this pull causes to first order. The supports are taken to be
+    built off their lines by the opposite, so that prestressing draws them into place.
+    """
+    rest = np.zeros(len(held))
+    free = ~held & np.isin(np.arange(len(held)), np.concatenate([s.dofs.ravel() for s in supports]))
+    pattern = Pattern([support.dofs for support in supports], free)
+    motion = rest.copy()
+    matrix = pattern.matrix(support.tangent(rest) for support in supports)
+    motion[free] = solve_linear(matrix, -sum_forces(stressed, rest)[free])
+    if not np.isfinite(motion).all():
+        raise NoEquilibrium("the supports form a mechanism")
+    return [support.preloaded(motion) for support in supports], motion
