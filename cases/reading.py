@@ -21,7 +21,8 @@ from cases.parsing.paths import FILE_KEYS, all_anchored, refuse_lost_files
 from cases.parsing.spelling import lower_key, lowered, spelt
 from cases.parsing.table import KeyProblem, T, Table, UnknownKey
 from cases.parsing.text import read_toml, read_value
-from cases.schema import Case, FabricTable, FlowTable
+from cases.roofs.fabric import FabricTable
+from cases.schema import Case, FlowTable
 from cases.steelwork.sections import SECTIONS
 from cases.wind.table import Site, WindTable
 

@@ -7,10 +7,8 @@ from pydantic import (
     Field,
     PrivateAttr,
     SerializeAsAny,
-    SerializerFunctionWrapHandler,
     ValidationInfo,
     field_validator,
-    model_serializer,
     model_validator,
 )
 
@@ -19,10 +17,11 @@ from cases.errors import CaseError
 from cases.loads.table import LoadTable
 from cases.loads.taps import read_taps
 from cases.parsing.edits import Edits
-from cases.parsing.quantities import Angle, Count, Length, Ratio, Stress, Tension, WeightPerArea
+from cases.parsing.quantities import Count, Length, Ratio, Stress
 from cases.parsing.table import KeyProblem, Table, read_kind
 from cases.roofs import FAMILIES
 from cases.roofs.attached import Attached, BuildingTable
+from cases.roofs.fabric import FabricTable, PositiveTension
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Canopy
 from cases.steelwork.defaults import read_members
@@ -33,51 +32,9 @@ from cases.wind.neighbours import NeighboursTable
 from cases.wind.table import SiteWind, WindTable, read_wind
 from solvers.flow.schemes.algorithms import AlgorithmName
 from solvers.geometry.arrays import Floats
-from solvers.structure.elements.fabric import Fabric
-from solvers.structure.elements.membrane import Radial, Warp
+from solvers.structure.elements.membrane import Warp
 
-_PositiveTension = Annotated[Tension, Field(gt=0.0)]
 _AS_NEEDED: Any = Field(default=None, validate_default=True)
-
-
-class FabricTable(Table):
-    warp_stiffness: _PositiveTension
-    fill_stiffness: _PositiveTension
-    shear_stiffness: _PositiveTension
-    poisson: Ratio
-    warp_prestress: _PositiveTension = 4000.0
-    fill_prestress: _PositiveTension = 4000.0
-    weight: Annotated[WeightPerArea, Field(ge=0.0)] = 0.0
-    warp_angle: Angle = 0.0
-    warp_centre: Annotated[list[Length], Field(min_length=2, max_length=2)] | None = None
-
-    @property
-    def warp(self) -> Warp:
-        return Radial(*self.warp_centre) if self.warp_centre else self.warp_angle
-
-    def material(self) -> Fabric:
-        return Fabric(self.warp_stiffness, self.fill_stiffness, self.shear_stiffness, self.poisson)
-
-    @model_serializer(mode="wrap")
-    def _one_direction(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {k: v for k, v in dump(self).items() if k != "warp_angle" or not self.warp_centre}
-
-    @model_validator(mode="after")
-    def _be_possible(self) -> "FabricTable":
-        try:
-            self.material()
-        except ValueError as error:
-            raise KeyProblem("poisson", str(error)) from None
-        if self.warp_centre and "warp_angle" in self.model_fields_set:
-            raise KeyProblem("warp_angle", "give either this or warp_centre, not both")
-        for yarn in ("warp", "fill"):
-            if getattr(self, f"{yarn}_prestress") >= getattr(self, f"{yarn}_stiffness"):
-                raise KeyProblem(
-                    f"{yarn}_prestress",
-                    f"is no less than {yarn}_stiffness, which no fabric could bear. "
-                    "Is one in N/m and the other meant as kN/m?",
-                )
-        return self
 
 
 class FlowTable(Table):
@@ -101,8 +58,8 @@ class AllowableTable(Table):
 
     steel: Annotated[Stress, Field(ge=1e6, le=3e9)] = 235e6
     cable: Annotated[Ratio, Field(gt=0.0, le=1.0)] = 0.5
-    warp: _PositiveTension | None = None
-    fill: _PositiveTension | None = None
+    warp: PositiveTension | None = None
+    fill: PositiveTension | None = None
 
 
 class Case(Table):

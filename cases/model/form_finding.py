@@ -10,9 +10,10 @@ from cases.model.cable_edged import cable_edged_draft
 from cases.model.mesh_roof.draft import mesh_draft
 from cases.model.mesh_roof.preparation import has_slivers
 from cases.model.reference_shape import Cables, Draft, FoundForm, Rigging
+from cases.roofs.fabric import FabricTable
 from cases.roofs.mesh import MeshRoof
 from cases.roofs.roof import Sheet
-from cases.schema import Case, FabricTable
+from cases.schema import Case
 from cases.steelwork.presets import SUPPORTS
 from cases.steelwork.ropes import refuse_overload
 from solvers.geometry.arrays import Floats

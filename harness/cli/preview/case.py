@@ -9,8 +9,9 @@ from cases.codes.provision import WallCanopy
 from cases.meshes.wording import at
 from cases.model.build import Model
 from cases.model.measurement_notes import describe_measured
+from cases.roofs.fabric import FabricTable
 from cases.roofs.mesh import MeshRoof
-from cases.schema import AllowableTable, FabricTable
+from cases.schema import AllowableTable
 from cases.steelwork.layout import Group
 from cases.steelwork.presets import SUPPORTS
 from cases.steelwork.ropes import Rope

@@ -1,0 +1,57 @@
+"""The `[fabric]` table."""
+
+from typing import Annotated, Any
+
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
+
+from cases.parsing.quantities import Angle, Length, Ratio, Tension, WeightPerArea
+from cases.parsing.table import KeyProblem, Table
+from solvers.structure.elements.fabric import Fabric
+from solvers.structure.elements.membrane import Radial, Warp
+
+PositiveTension = Annotated[Tension, Field(gt=0.0)]
+
+
+class FabricTable(Table):
+    warp_stiffness: PositiveTension
+    fill_stiffness: PositiveTension
+    shear_stiffness: PositiveTension
+    poisson: Ratio
+    warp_prestress: PositiveTension = 4000.0
+    fill_prestress: PositiveTension = 4000.0
+    weight: Annotated[WeightPerArea, Field(ge=0.0)] = 0.0
+    warp_angle: Angle = 0.0
+    warp_centre: Annotated[list[Length], Field(min_length=2, max_length=2)] | None = None
+
+    @property
+    def warp(self) -> Warp:
+        return Radial(*self.warp_centre) if self.warp_centre else self.warp_angle
+
+    def material(self) -> Fabric:
+        return Fabric(self.warp_stiffness, self.fill_stiffness, self.shear_stiffness, self.poisson)
+
+    @model_serializer(mode="wrap")
+    def _one_direction(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {k: v for k, v in dump(self).items() if k != "warp_angle" or not self.warp_centre}
+
+    @model_validator(mode="after")
+    def _be_possible(self) -> "FabricTable":
+        try:
+            self.material()
+        except ValueError as error:
+            raise KeyProblem("poisson", str(error)) from None
+        if self.warp_centre and "warp_angle" in self.model_fields_set:
+            raise KeyProblem("warp_angle", "give either this or warp_centre, not both")
+        for yarn in ("warp", "fill"):
+            if getattr(self, f"{yarn}_prestress") >= getattr(self, f"{yarn}_stiffness"):
+                raise KeyProblem(
+                    f"{yarn}_prestress",
+                    f"is no less than {yarn}_stiffness, which no fabric could bear. "
+                    "Is one in N/m and the other meant as kN/m?",
+                )
+        return self
