@@ -5,11 +5,11 @@ from pathlib import Path
 
 from cases.errors import CaseError
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.abaqus.reader import read_abaqus
+from cases.meshes.formats.abaqus import read_abaqus
 from cases.meshes.formats.common.faults import EXPORT, MAX_BYTES, Fault
 from cases.meshes.formats.dxf.reader import read_dxf
 from cases.meshes.formats.gmsh import read_gmsh
-from cases.meshes.formats.nastran.reader import read_nastran
+from cases.meshes.formats.nastran import read_nastran
 from cases.meshes.formats.obj import read_obj
 from cases.meshes.formats.ply import read_ply
 from cases.meshes.formats.stl import read_stl

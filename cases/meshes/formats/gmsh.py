@@ -6,7 +6,6 @@ import numpy as np
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common.cells import cell_count
-from cases.meshes.formats.common.cursor import Cursor
 from cases.meshes.formats.common.faults import (
     MAX_POINTS,
     Fault,
@@ -16,7 +15,7 @@ from cases.meshes.formats.common.faults import (
     volume,
     within,
 )
-from cases.meshes.formats.common.scanning import integer, integers, narrowed
+from cases.meshes.formats.common.scanning import Cursor, integer, integers, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 
 # By type of element: its nodes, and how many of them, which come first, are corners or ends.

@@ -9,9 +9,8 @@ import numpy as np
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import faults
-from cases.meshes.formats.common.cursor import Cursor
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
-from cases.meshes.formats.common.scanning import integer, integers, narrowed
+from cases.meshes.formats.common.scanning import Cursor, integer, integers, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 
 _ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}

@@ -1,10 +1,17 @@
-"""A file's bytes as numbered lines, words and whole numbers."""
+"""A file's bytes as numbered lines, words and numbers."""
 
 import codecs
 import re
+from array import array
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from cases.meshes.formats.common.faults import Fault, damaged, quoted
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from cases.meshes.formats.common.faults import MAX_POINTS, Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common.points import Points
+from solvers.geometry.arrays import Ints
 
 CHUNK = 1 << 20
 _MARKS = (
@@ -69,3 +76,108 @@ def integer(word: str, line: int = 0) -> int:
     except ValueError:
         pass
     raise damaged(f"{quoted(word)} stands where a whole number should", line)
+
+
+class Cursor:
+    """Reads through blocks of text or binary numbers under text headings.
+
+    `order` is the byte order of binary numbers, "<" or ">", and "" where they are text.
+    """
+
+    def __init__(self, data: bytes, first_line: int = 1) -> None:
+        self.data = data
+        self.at = 0
+        self.order = ""
+        self._line = self._next_line = first_line
+        self._words: list[str] = []
+        self._taken = 0
+
+    @property
+    def line(self) -> int:
+        """The line last read, or 0 in a binary file."""
+        return 0 if self.order else self._line
+
+    def text(self) -> str:
+        """The next line, or a piece of a very long one."""
+        end = self.data.find(b"\n", self.at, self.at + CHUNK) + 1
+        self._line, self._next_line = self._next_line, self._next_line + bool(end)
+        if not end and self.at + CHUNK < len(self.data):
+            end = self.data.rfind(b" ", self.at, self.at + CHUNK) + 1
+            if not end:
+                raise damaged("it has a word of over a megabyte", self.line)
+        start, self.at = self.at, end or len(self.data)
+        return decoded(self.data[start : self.at]).strip()
+
+    def row(self) -> list[str]:
+        """The words of the next line that has any; none at the end of the file."""
+        if self._taken < len(self._words):
+            raise damaged(f"{quoted(self._words[self._taken])} is one value too many", self.line)
+        while self.at < len(self.data):
+            if words := self.text().split():
+                return words
+        return []
+
+    def words(self, count: int) -> list[str]:
+        """The next words, over however many lines."""
+        found = self._words[self._taken : self._taken + count]
+        self._taken += len(found)
+        while len(found) < count:
+            self._refill()
+            self._taken = min(count - len(found), len(self._words))
+            found += self._words[: self._taken]
+        return found
+
+    def binary(self, count: int, kind: DTypeLike) -> NDArray[Any]:
+        dtype = np.dtype(kind).newbyteorder("<" if self.order == "<" else ">")
+        start = self.at
+        self.skip_bytes(count * dtype.itemsize)
+        return np.frombuffer(self.data, dtype, count, start)
+
+    def skip_bytes(self, count: int) -> None:
+        if count < 0:
+            raise damaged("a count is negative")
+        if self.at + count > len(self.data):
+            raise cut_short("before its counts say that it should")
+        self.at += count
+
+    def skip(self, count: int, kind: DTypeLike) -> None:
+        """Pass over so many numbers."""
+        if self.order:
+            self.binary(count, kind)
+            return
+        for start in range(0, count, CHUNK):
+            self.words(min(CHUNK, count - start))
+
+    def integers(self, count: int, kind: DTypeLike = "i4") -> list[int]:
+        """A few whole numbers."""
+        within(count, CHUNK, "numbers in a list", self.line)
+        if self.order:
+            return list(self.binary(count, kind).astype(np.int64).tolist())
+        return integers(self.words(count), self.line)
+
+    def block(self, count: int, kind: DTypeLike) -> tuple[Ints, Ints]:
+        """Many whole numbers, and the line of each."""
+        if self.order:
+            return self.binary(count, kind).astype(np.int64), np.broadcast_to(np.int64(0), count)
+        values, lines = array("q"), array("q")
+        while len(values) < count:
+            if self._taken == len(self._words):
+                self._refill()
+            found = self.integers(min(count - len(values), len(self._words) - self._taken))
+            values.extend(found)
+            lines.extend([self.line] * len(found))
+        return np.frombuffer(values, np.int64), np.frombuffer(lines, np.int64)
+
+    def points(self, into: Points, count: int, kind: DTypeLike, width: int = 3) -> None:
+        """Read points, each the first three of `width` numbers."""
+        within(count, MAX_POINTS, "points", self.line)
+        if self.order:
+            into.extend(self.binary(count * width, kind).reshape(-1, width)[:, :3])
+            return
+        for _ in range(count):
+            into.add(self.words(width)[:3], self.line)
+
+    def _refill(self) -> None:
+        self._words, self._taken = self.row(), 0
+        if not self._words:
+            raise cut_short("before its counts say that it should", self.line)

@@ -5,9 +5,8 @@ import numpy as np
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import cells as vtk_cells
 from cases.meshes.formats.common.cells import Cells, add_cells, cell_count, from_offsets
-from cases.meshes.formats.common.cursor import Cursor
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
-from cases.meshes.formats.common.scanning import integer, narrowed
+from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 
 _SECTIONS = {

@@ -1,26 +1,128 @@
-"""VTK's XML files: unstructured grids (VTU) and polygonal data (VTP)."""
+"""VTK's XML files: unstructured grids (VTU) and polygonal data (VTP).
 
-from xml.etree.ElementTree import Element
+Their arrays are text, base64 or raw, inline or appended, compressed or not.
+"""
+
+import binascii
+import lzma
+import re
+import zlib
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
 import numpy as np
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import cells as vtk_cells
 from cases.meshes.formats.common.cells import add_cells, cell_count, from_offsets
-from cases.meshes.formats.common.cursor import Cursor
-from cases.meshes.formats.common.faults import MAX_POINTS, Fault, damaged, quoted, within
+from cases.meshes.formats.common.faults import MAX_POINTS, Fault, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.placing import Assembly
-from cases.meshes.formats.common.scanning import integer
+from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
-from cases.meshes.formats.vtk.xml_arrays import Document
 from solvers.geometry.arrays import Ints
 
+_KINDS = {"Float32": "f4", "Float64": "f8"} | {
+    f"{name}{8 * size}": f"{name[0].lower()}{size}"
+    for name in ("Int", "UInt")
+    for size in (1, 2, 4, 8)
+}
+_INFLATERS: dict[str, Any] = {
+    "vtkZLibDataCompressor": zlib.decompressobj,
+    "vtkLZMADataCompressor": lzma.LZMADecompressor,
+}
+_MAX_TAGS = 200_000
 _SECTIONS = {
     "Cells": None,
     "Lines": vtk_cells.POLYLINE,
     "Polys": vtk_cells.POLYGON,
     "Strips": vtk_cells.STRIP,
 }
+
+
+class Document:
+    """The XML tree, in which each tag has its `line`, and the appended data, which are not XML."""
+
+    def __init__(self, data: bytes) -> None:
+        data = narrowed(data).lstrip()
+        self._appended, self._raw = b"", False
+        if start := re.search(rb"<AppendedData([^<>]*)>\s*_", data):
+            if (end := data.rfind(b"</AppendedData>")) < 0:
+                raise cut_short("in its appended data")
+            self._appended, self._raw = data[start.end() : end], b"raw" in start[1]
+            data = data[: start.start()] + b"</VTKFile>"
+        self.root = _parsed(data)
+        self._order = ">" if self.root.get("byte_order") == "BigEndian" else "<"
+
+    def opened(self, tag: Element, count: int) -> tuple[Cursor, str]:
+        """A cursor at the start of an array of `count` numbers, and their type."""
+        line = int(tag.attrib["line"])
+        if (kind := _KINDS.get(tag.get("type", ""))) is None:
+            raise damaged(f"an array has the type {quoted(tag.get('type', ''))}", line)
+        text = "".join([tag.text or "", *(child.tail or "" for child in tag)]).encode()
+        if tag.get("format", "ascii") == "ascii":
+            return Cursor(text, line), kind
+        try:
+            stored = self._stored(tag, line) if tag.get("format") == "appended" else _base64(text)
+            data = self._unpacked(self._cursor(stored), count * np.dtype(kind).itemsize)
+        except (binascii.Error, zlib.error, lzma.LZMAError):
+            raise damaged("an array cannot be decoded", line) from None
+        return self._cursor(data), kind
+
+    def _cursor(self, data: bytes) -> Cursor:
+        cursor = Cursor(data)
+        cursor.order = self._order
+        return cursor
+
+    def _stored(self, tag: Element, line: int) -> bytes:
+        start = integer(tag.get("offset", ""), line)
+        offsets = (integer(other.get("offset", "0"), line) for other in self.root.iter())
+        end = min((offset for offset in offsets if offset > start), default=len(self._appended))
+        return self._appended[start:end] if self._raw else _base64(self._appended[start:end])
+
+    def _unpacked(self, cursor: Cursor, size: int) -> bytes:
+        """No more is inflated than the `size` bytes that the checked counts call for."""
+        kind = "u8" if self.root.get("header_type") == "UInt64" else "u4"
+        if not (compressor := self.root.get("compressor")):
+            if cursor.integers(1, kind) != [size]:
+                raise damaged("an array does not fit its count")
+            return cursor.binary(size, "u1").tobytes()
+        if compressor not in _INFLATERS:
+            raise Fault(f"{quoted(compressor)} cannot be read. Save it with ZLib, or uncompressed")
+        data = bytearray()
+        for length in cursor.integers(cursor.integers(3, kind)[0], kind):
+            inflater = _INFLATERS[compressor]()
+            data += inflater.decompress(cursor.binary(length, "u1").tobytes(), size + 1 - len(data))
+            if len(data) > size or not inflater.eof:
+                raise damaged("an array does not fit its count")
+        if len(data) != size:
+            raise damaged("an array does not fit its count")
+        return bytes(data)
+
+
+def _base64(text: bytes) -> bytes:
+    """An array's header may be encoded, and padded, apart from its numbers."""
+    return b"".join(binascii.a2b_base64(part[0]) for part in re.finditer(rb"[^=]+=*", text))
+
+
+def _parsed(data: bytes) -> Element:
+    if b"<VTKFile" not in data or b"<!ENTITY" in data:
+        raise Fault("it is not a VTK XML file. Check its suffix, or export it again")
+    if data.count(b"<") > _MAX_TAGS:
+        raise Fault(f"it has over the limit of {_MAX_TAGS:,} XML tags. Export only the roof")
+    builder, parser = TreeBuilder(), expat.ParserCreate("ISO-8859-1")
+    parser.buffer_text = True
+    parser.StartElementHandler = lambda name, keys: builder.start(
+        name, keys | {"line": str(parser.CurrentLineNumber)}
+    )
+    parser.EndElementHandler = builder.end
+    parser.CharacterDataHandler = builder.data
+    try:
+        parser.Parse(data, True)
+    except expat.ExpatError as error:
+        cause = f"its XML is cut short or wrong ({expat.ErrorString(error.code)})"
+        raise damaged(cause, error.lineno) from None
+    return builder.close()
 
 
 def read_vtu(data: bytes) -> Drawing:
