@@ -6,7 +6,7 @@ from itertools import groupby
 
 from cases.parsing.csv.readings import Readings
 from cases.parsing.csv.remarks import Remark
-from cases.parsing.csv.spare_columns import spare_columns
+from cases.parsing.csv.unused import spare_columns
 
 UPPER, LOWER = r"(?:upper|top)", r"(?:lower|bottom|under ?side)"
 _POSITIVE = (

@@ -14,8 +14,7 @@ from cases.parsing.csv.headings import DIRECTION, LENGTH, NUMBER, PRESSURE, Colu
 from cases.parsing.csv.readings import Layout, Readings, read_table
 from cases.parsing.csv.remarks import Doubt, Remark, refuse_doubtful_remarks, remarks_of
 from cases.parsing.csv.sheet import listed, place
-from cases.parsing.csv.spare_columns import parting, refuse_doubtful_columns, spare_columns
-from cases.parsing.csv.unused import name_unused
+from cases.parsing.csv.unused import name_unused, parting, refuse_doubtful_columns, spare_columns
 from solvers.geometry.arrays import Floats
 
 _CP, _P = r"(cp|pressurecoeff(icient)?(cp)?)", r"(p|(wind)?pressure)"

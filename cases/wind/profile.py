@@ -9,8 +9,7 @@ from cases.parsing.csv.directions import in_degrees, is_same
 from cases.parsing.csv.headings import DIRECTION, LENGTH, NUMBER, SPEED, Column
 from cases.parsing.csv.readings import Layout, Readings, read_table
 from cases.parsing.csv.remarks import Doubt, refuse_doubtful_remarks, remarks_of
-from cases.parsing.csv.spare_columns import parting, refuse_doubtful_columns, spare_columns
-from cases.parsing.csv.unused import name_unused
+from cases.parsing.csv.unused import name_unused, parting, refuse_doubtful_columns, spare_columns
 from cases.wind.turbulence import TURBULENCE, intensities_of
 from solvers.flow.domains.inflow.profiles import MeasuredInflow
 

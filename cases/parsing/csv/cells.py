@@ -18,9 +18,14 @@ from cases.parsing.csv.headings import (
     stated_unit,
     words_of,
 )
-from cases.parsing.csv.numerals import decimal_mark, is_numeral, read_numeral, shows_thousands
 from cases.parsing.csv.sheet import MAX_ROWS, Line, Sheet, too_many_rows
-from cases.parsing.numerals import with_minus
+from cases.parsing.numerals import (
+    decimal_mark,
+    is_numeral,
+    read_numeral,
+    shows_thousands,
+    with_minus,
+)
 
 _TOTAL = re.compile(
     r"((grand |sub-?)?totals?|sum|mean|average)( \w+)?\W*|(avg|m(in|ax)(imum)?|std)\W*",

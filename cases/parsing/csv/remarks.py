@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 from cases.errors import CaseError
 from cases.parsing.csv.headings import LENGTH, NUMBER, PRESSURE, SHARE, SPEED, Kind, is_unit
-from cases.parsing.csv.numerals import is_numeral
 from cases.parsing.csv.readings import Readings
 from cases.parsing.csv.sheet import fault
-from cases.parsing.csv.spare_columns import spare_columns
+from cases.parsing.csv.unused import spare_columns
+from cases.parsing.numerals import is_numeral
 
 _LONGEST = 2000  # characters of a remark that are searched at a time
 _BEFORE_A_UNIT = r"(?:\bin |\bunits? (?:are |is )?|(?<!\d)[\[(:=,] ?|^\W*)"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cases.errors import CaseError
 from cases.parsing.csv.headings import Column, identify, plain
-from cases.parsing.csv.numerals import is_numeral
+from cases.parsing.numerals import is_numeral
 
 MAX_ROWS = 10_000
 _DELIMITERS = (",", ";", "\t", "|")
