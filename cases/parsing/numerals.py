@@ -11,9 +11,14 @@ from collections.abc import Iterable
 _POINTED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:nan|inf(?:inity)?)\b"
 _NUMBER = re.compile(rf"[+-]?(?:{_POINTED})")
 _LEADING = re.compile(rf"([+-]?) ?(\d+(?:[., ]\d+)+(?:[eE][+-]?\d+)?|{_POINTED}) ?(.*)")
-_COMMA_DECIMAL = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?")
-_EITHER_COMMA = re.compile(r"[1-9]\d{0,2},\d{3}")
-_GROUPED = re.compile(r"([1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_UNGROUPED = re.compile(rf"{_POINTED}|\d+,\d+(?:[eE][+-]?\d+)?")
+_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+# One sign parts all the thousands, so that the comma of 1 500,000 can only mark decimals.
+_WHOLE = r"(?:\d*|[1-9]\d{0,2}([%s '\u2019])\d{3}(?:\1\d{3})*)"
+_WITH_MARK = {
+    ".": re.compile(_WHOLE % "," + r"(?:\.\d*)?"),
+    ",": re.compile(_WHOLE % "." + r"(?:,\d*)?"),
+}
 _FRACTION = re.compile(rf"({_NUMBER.pattern}) ?/ ?({_NUMBER.pattern})")
 _IMPERIAL = re.compile(
     r"""(?P<sign>[+-]?)
@@ -36,12 +41,6 @@ _LOOKALIKES = {
 _PLAIN = {ord(one): meant for meant, alike in _LOOKALIKES.items() for one in alike}
 _CELL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '\u2019](?=\d{3}))*)([eE][+-]?\d+)? ?(.*)")
 _UNIT_OR_END = re.compile(r"[^\W\d]|[%°]|$")
-_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_WHOLE = r"(?:\d*|[1-9]\d{0,2}(?:[%s '\u2019]\d{3})+)"
-_WITH_MARK = {
-    ".": re.compile(_WHOLE % "," + r"(?:\.\d*)?"),
-    ",": re.compile(_WHOLE % "." + r"(?:,\d*)?"),
-}
 
 
 def plain(text: str) -> str:
@@ -66,16 +65,15 @@ def split_number(text: str) -> tuple[float, str] | None:
     if not (match := _LEADING.fullmatch(text)):
         return None
     sign, digits, rest = match.groups()
-    if _EITHER_COMMA.fullmatch(digits):
+    if "," in digits and _EITHER.fullmatch(digits):
         raise ValueError(
             f"the comma in {text!r} is ambiguous: write {digits.replace(',', '')} or "
             f"{digits.replace(',', '.')}"
         )
-    if _NUMBER.fullmatch(digits) or _COMMA_DECIMAL.fullmatch(digits):
+    if _UNGROUPED.fullmatch(digits):
         return float(sign + digits.replace(",", ".")), rest
-    if grouped := _GROUPED.fullmatch(digits):
-        return float(f"{sign}{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"), rest
-    return None
+    marks = _marks(digits)
+    return (float(sign + _pointed(digits, marks[0])), rest) if marks else None
 
 
 def fraction(text: str) -> float | None:
@@ -143,15 +141,18 @@ def read_numeral(cell: str, mark: str, thousands: bool = False) -> tuple[float, 
                 "numbers with nothing between thousands"
             )
         marks = [mark]
-    number = re.sub(rf"[^\d{marks[0]}]", "", digits).replace(",", ".")
-    return float(f"{sign}{number}{power}"), unit
+    return float(sign + _pointed(digits, marks[0]) + power), unit
 
 
 def _parts(cell: str) -> re.Match[str] | None:
     return _CELL.fullmatch(with_minus(cell))
 
 
-def _marks(digits: str, power: str | None) -> list[str]:
+def _marks(digits: str, power: str | None = None) -> list[str]:
     """The decimal marks with which these digits are a number."""
     marks = [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(digits)]
     return ([mark for mark in marks if mark in digits] or marks) if power else marks
+
+
+def _pointed(digits: str, mark: str) -> str:
+    return re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
