@@ -18,6 +18,9 @@ _SAYS_NOTHING = re.compile(r"\(z\)|(?<![a-z])(average|avg|measured)(?![a-z])|mea
 _NOT_A_MEAN = re.compile(r"(?<![a-z])(rms|std|sd|min|max|peak|gust)(?![a-z])")
 _ALTERED = re.compile(r"^\W*-|\w-$|[|*+]")  # -Cf, |Cf| and u* are other quantities
 _PRIME = re.compile("['\u2019\u2032]")
+# Powers and footnote marks, which Unicode's normal form would join to a number: 10² to 102.
+_SMALL_DIGIT = "[⁰¹²³⁴-⁹₀-₉①-⑳]"
+_BESIDE_A_DIGIT = re.compile(rf"(?<=\d)(?={_SMALL_DIGIT})|(?<={_SMALL_DIGIT})(?=\d)")
 _NO_UNIT = ("", "-", "--", "1", "none", "dimensionless")
 RATIO = "-"  # the unit of a column that says that it has none
 _LONGEST = 80  # characters: anything longer is prose
@@ -103,7 +106,7 @@ DIRECTION = Column("direction", ANGLE, r"(wind)?dir(ection)?|wd|windangle|aoa|an
 
 def plain(text: str) -> str:
     """With ordinary spaces, digits and minus signs, and without what cannot be seen."""
-    text = unicodedata.normalize("NFKC", text)
+    text = unicodedata.normalize("NFKC", _BESIDE_A_DIGIT.sub("^", text))
     text = re.sub("[\u2010-\u2015\u2212]", "-", re.sub("[\u200b-\u200f\ufeff]", "", text))
     return " ".join(text.split())
 

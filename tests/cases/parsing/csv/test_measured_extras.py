@@ -222,6 +222,12 @@ def test_numbers_as_a_spreadsheet_formats_them(saved, cells, values):
     assert read_taps(saved("x,y,p [Pa]\n" + rows)).values == values
 
 
+@pytest.mark.parametrize("cell", ["-250¹", "¹250", "10²", "250①"])
+def test_a_footnote_mark_or_a_power_is_no_digit(saved, cell):
+    with pytest.raises(CaseError, match=r"line 3: under 'p \[Pa\]', .* is not a number"):
+        read_taps(saved(f"x,y,p [Pa]\n0,0,-200\n1,0,{cell}\n"))
+
+
 def test_one_side_shows_the_thousands_of_the_other(saved):
     text = 'x,y,p_upper [Pa],p_lower [Pa],way\n0,0,"-1,300","1,200.5",up\n'
     assert read_taps(saved(text)).values == (-2500.5,)
