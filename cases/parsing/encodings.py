@@ -7,13 +7,13 @@ so a wrong guess garbles a remark, or makes a unit or a file's name one that is 
 import codecs
 import re
 
-_MARKS = (
+WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
+_MARKS = (*WIDE_MARKS, (codecs.BOM_UTF8, "utf-8"))
 _SAMPLE = 65_536
 _WORD = re.compile(r"([A-Za-z]?)([^\x00-\x7f]+)(?=([A-Za-z]?))")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3,}")

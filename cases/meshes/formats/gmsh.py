@@ -5,16 +5,8 @@ import re
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.common.cells import cell_count
-from cases.meshes.formats.common.faults import (
-    MAX_POINTS,
-    Fault,
-    cut_short,
-    damaged,
-    quoted,
-    volume,
-    within,
-)
+from cases.meshes.formats.common import faults
+from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, volume
 from cases.meshes.formats.common.scanning import Cursor, integer, integers, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 
@@ -109,31 +101,31 @@ class _Reader:
 
     def _nodes(self) -> None:
         cursor, sketch = self.cursor, self.sketch
-        count = within(self._count(), MAX_POINTS, "points", cursor.line)
+        count = faults.point_count(self._count(), cursor.line)
         if cursor.order:
             nodes = cursor.binary(count, np.dtype([("label", "i4"), ("point", "f8", 3)]))
             sketch.labels.extend(nodes["label"].tolist())
             sketch.points.extend(nodes["point"])
             return
         for _ in range(count):
-            label, *point = self._row()
+            label, *point = cursor.counted_row()
             sketch.labels.append(integer(label, cursor.line))
             sketch.points.add(point, cursor.line)
 
     def _node_blocks(self) -> None:
         cursor = self.cursor
         blocks, total, _, _ = cursor.integers(4, self.size)
-        within(total, MAX_POINTS, "points", cursor.line)
+        faults.point_count(total, cursor.line)
         for _ in range(blocks):
             dimension, _, parametric = cursor.integers(3)
-            count = within(cursor.integers(1, self.size)[0], MAX_POINTS, "points", cursor.line)
+            count = faults.point_count(cursor.integers(1, self.size)[0], cursor.line)
             self.sketch.labels.frombytes(cursor.block(count, self.size)[0].tobytes())
             width = 3 + (dimension if parametric and 0 < dimension <= 3 else 0)
             cursor.points(self.sketch.points, count, "f8", width)
 
     def _elements(self) -> None:
         cursor = self.cursor
-        left = cell_count(self._count(), cursor.line)
+        left = faults.cell_count(self._count(), cursor.line)
         while left > 0:
             if cursor.order:
                 kind, count, tags = cursor.integers(3)
@@ -143,7 +135,7 @@ class _Reader:
                     row = cursor.integers(1 + tags + self._shape(kind)[0])
                     self._add(kind, row[1 : 1 + tags][:1], row[1 + tags :])
             else:
-                count, row = 1, integers(self._row(), cursor.line)
+                count, row = 1, integers(cursor.counted_row(), cursor.line)
                 if len(row) < 4 or row[2] < 0:
                     raise damaged("an element has no nodes", cursor.line)
                 self._add(row[1], row[3 : 3 + row[2]][:1], row[3 + row[2] :])
@@ -152,17 +144,12 @@ class _Reader:
     def _element_blocks(self) -> None:
         cursor = self.cursor
         blocks, total, _, _ = cursor.integers(4, self.size)
-        cell_count(total, cursor.line)
+        faults.cell_count(total, cursor.line)
         for _ in range(blocks):
             _, entity, kind = cursor.integers(3)
             width = 1 + self._shape(kind)[0]
-            for _ in range(cell_count(cursor.integers(1, self.size)[0], cursor.line)):
+            for _ in range(faults.cell_count(cursor.integers(1, self.size)[0], cursor.line)):
                 self._add(kind, self.groups.get(entity, []), cursor.integers(width, self.size)[1:])
-
-    def _row(self) -> list[str]:
-        if not (words := self.cursor.row()):
-            raise cut_short("before its counts say that it should", self.cursor.line)
-        return words
 
     def _shape(self, kind: int) -> tuple[int, int]:
         if kind in _VOLUMES:

@@ -4,14 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cases.meshes.formats.common.faults import (
-    MAX_FACES,
-    MAX_SEGMENTS,
-    Fault,
-    damaged,
-    volume,
-    within,
-)
+from cases.meshes.formats.common.faults import MAX_FACES, Fault, damaged, volume, within
 from cases.meshes.formats.common.sketch import Sketch
 from solvers.geometry.arrays import Ints
 
@@ -36,10 +29,6 @@ class Cells(NamedTuple):
     lines: Ints
     starts: Ints
     sizes: Ints
-
-
-def cell_count(count: int, line: int = 0) -> int:
-    return within(count, MAX_FACES + MAX_SEGMENTS, "cells", line)
 
 
 def from_offsets(indices: Ints, lines: Ints, offsets: Ints) -> Cells:

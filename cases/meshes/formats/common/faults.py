@@ -28,6 +28,14 @@ def within(count: int, limit: int, things: str, line: int = 0) -> int:
     return count
 
 
+def point_count(count: int, line: int = 0) -> int:
+    return within(count, MAX_POINTS, "points", line)
+
+
+def cell_count(count: int, line: int = 0) -> int:
+    return within(count, MAX_FACES + MAX_SEGMENTS, "cells", line)
+
+
 def damaged(cause: str, line: int = 0) -> Fault:
     return Fault(f"{cause}. The file is damaged: export it again", line)
 

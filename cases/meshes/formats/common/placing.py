@@ -20,7 +20,7 @@ def size_of(drawing: Drawing) -> tuple[int, int, int]:
 def check_size(points: int, faces: int, segments: int) -> None:
     within(faces, faults.MAX_FACES, "faces")
     within(segments, faults.MAX_SEGMENTS, "line segments")
-    within(points, faults.MAX_POINTS, "points")
+    faults.point_count(points)
 
 
 def checked(points: Floats) -> Floats:

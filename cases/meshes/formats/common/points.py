@@ -8,14 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cases.meshes.formats.common.faults import (
-    MAX_COORDINATE,
-    MAX_POINTS,
-    Fault,
-    damaged,
-    quoted,
-    within,
-)
+from cases.meshes.formats.common.faults import MAX_COORDINATE, Fault, damaged, point_count, quoted
 from solvers.geometry.arrays import Floats
 
 _COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
@@ -60,14 +53,12 @@ class Points:
         self._values.extend((real(words[0], line), real(words[1], line), real(words[2], line)))
         if self.count < 1000 or self.count % 101 == 0:
             self._sample += words
-        self.count += 1
-        if self.count > MAX_POINTS:
-            within(self.count, MAX_POINTS, "points", line)
+        self.count = point_count(self.count + 1, line)
         return self.count - 1
 
     def extend(self, values: NDArray[Any]) -> None:
         """Add points (n, 3) that were stored in binary."""
-        self.count = within(self.count + len(values), MAX_POINTS, "points")
+        self.count = point_count(self.count + len(values))
         self._single |= values.dtype.kind == "f" and values.dtype.itemsize == 4
         with np.errstate(invalid="ignore"):
             doubles = values.astype(np.float64)

@@ -9,23 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from cases.meshes.formats.common.faults import MAX_POINTS, Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common import faults
+from cases.meshes.formats.common.faults import Fault, cut_short, damaged, point_count, quoted
 from cases.meshes.formats.common.points import Points
+from cases.parsing.encodings import WIDE_MARKS
 from solvers.geometry.arrays import Ints
 
 CHUNK = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _UNMARKED = ((rb"(?:[\t-~]\0){4}", "utf-16-le"), (rb"(?:\0[\t-~]){4}", "utf-16-be"))
 
 
 def narrowed(data: bytes) -> bytes:
     """UTF-16 and UTF-32 as UTF-8, without a byte-order mark. Other bytes stay as they are."""
-    wide = [name for mark, name in _MARKS if data.startswith(mark)]
+    wide = [name for mark, name in WIDE_MARKS if data.startswith(mark)]
     wide += [name for pattern, name in _UNMARKED if re.match(pattern, data)]
     if wide:
         return data.decode(wide[0], "replace").encode()
@@ -84,10 +80,10 @@ class Cursor:
     `order` is the byte order of binary numbers, "<" or ">", and "" where they are text.
     """
 
-    def __init__(self, data: bytes, first_line: int = 1) -> None:
+    def __init__(self, data: bytes, first_line: int = 1, order: str = "") -> None:
         self.data = data
         self.at = 0
-        self.order = ""
+        self.order = order
         self._line = self._next_line = first_line
         self._words: list[str] = []
         self._taken = 0
@@ -117,12 +113,18 @@ class Cursor:
                 return words
         return []
 
+    def counted_row(self) -> list[str]:
+        """The words of a line that a count has promised."""
+        if not (words := self.row()):
+            raise cut_short("before its counts say that it should", self.line)
+        return words
+
     def words(self, count: int) -> list[str]:
         """The next words, over however many lines."""
         found = self._words[self._taken : self._taken + count]
         self._taken += len(found)
         while len(found) < count:
-            self._refill()
+            self._words = self.counted_row()
             self._taken = min(count - len(found), len(self._words))
             found += self._words[: self._taken]
         return found
@@ -150,7 +152,7 @@ class Cursor:
 
     def integers(self, count: int, kind: DTypeLike = "i4") -> list[int]:
         """A few whole numbers."""
-        within(count, CHUNK, "numbers in a list", self.line)
+        faults.within(count, CHUNK, "numbers in a list", self.line)
         if self.order:
             return list(self.binary(count, kind).astype(np.int64).tolist())
         return integers(self.words(count), self.line)
@@ -162,7 +164,7 @@ class Cursor:
         values, lines = array("q"), array("q")
         while len(values) < count:
             if self._taken == len(self._words):
-                self._refill()
+                self._words, self._taken = self.counted_row(), 0
             found = self.integers(min(count - len(values), len(self._words) - self._taken))
             values.extend(found)
             lines.extend([self.line] * len(found))
@@ -170,14 +172,9 @@ class Cursor:
 
     def points(self, into: Points, count: int, kind: DTypeLike, width: int = 3) -> None:
         """Read points, each the first three of `width` numbers."""
-        within(count, MAX_POINTS, "points", self.line)
+        point_count(count, self.line)
         if self.order:
             into.extend(self.binary(count * width, kind).reshape(-1, width)[:, :3])
             return
         for _ in range(count):
             into.add(self.words(width)[:3], self.line)
-
-    def _refill(self) -> None:
-        self._words, self._taken = self.row(), 0
-        if not self._words:
-            raise cut_short("before its counts say that it should", self.line)

@@ -4,8 +4,8 @@ import numpy as np
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import cells as vtk_cells
-from cases.meshes.formats.common.cells import Cells, add_cells, cell_count, from_offsets
-from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common.cells import Cells, add_cells, from_offsets
+from cases.meshes.formats.common.faults import Fault, cell_count, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 
@@ -72,13 +72,9 @@ def _heading(cursor: Cursor) -> list[str]:
         components = False
         while cursor.at < len(cursor.data) and ((text := cursor.text()) or components):
             # A component without a name is an empty line too.
-            components = text == "COMPONENT_NAMES" or (components and _blank_follows(cursor))
+            follows = cursor.data.startswith((b"\n", b"\r\n", b"INFORMATION"), cursor.at)
+            components = text == "COMPONENT_NAMES" or (components and follows)
     return words
-
-
-def _blank_follows(cursor: Cursor) -> bool:
-    rest = cursor.data[cursor.at : cursor.at + 11]
-    return rest.startswith((b"\n", b"\r\n", b"INFORMATION"))
 
 
 def _kind(name: str, cursor: Cursor) -> str:

@@ -15,18 +15,15 @@ import numpy as np
 
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import cells as vtk_cells
-from cases.meshes.formats.common.cells import add_cells, cell_count, from_offsets
-from cases.meshes.formats.common.faults import MAX_POINTS, Fault, cut_short, damaged, quoted, within
+from cases.meshes.formats.common import faults
+from cases.meshes.formats.common.cells import add_cells, from_offsets
+from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.placing import Assembly
 from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
 from solvers.geometry.arrays import Ints
 
-_KINDS = {"Float32": "f4", "Float64": "f8"} | {
-    f"{name}{8 * size}": f"{name[0].lower()}{size}"
-    for name in ("Int", "UInt")
-    for size in (1, 2, 4, 8)
-}
+_KIND = re.compile(r"Float(32|64)|U?Int(8|16|32|64)")  # numpy's names, but for their letter case
 _INFLATERS: dict[str, Any] = {
     "vtkZLibDataCompressor": zlib.decompressobj,
     "vtkLZMADataCompressor": lzma.LZMADecompressor,
@@ -57,22 +54,18 @@ class Document:
     def opened(self, tag: Element, count: int) -> tuple[Cursor, str]:
         """A cursor at the start of an array of `count` numbers, and their type."""
         line = int(tag.attrib["line"])
-        if (kind := _KINDS.get(tag.get("type", ""))) is None:
-            raise damaged(f"an array has the type {quoted(tag.get('type', ''))}", line)
+        if not _KIND.fullmatch(name := tag.get("type", "")):
+            raise damaged(f"an array has the type {quoted(name)}", line)
+        kind = np.dtype(name.lower()).str[1:]
         text = "".join([tag.text or "", *(child.tail or "" for child in tag)]).encode()
         if tag.get("format", "ascii") == "ascii":
             return Cursor(text, line), kind
         try:
             stored = self._stored(tag, line) if tag.get("format") == "appended" else _base64(text)
-            data = self._unpacked(self._cursor(stored), count * np.dtype(kind).itemsize)
+            data = self._unpacked(stored, count * np.dtype(kind).itemsize)
         except (binascii.Error, zlib.error, lzma.LZMAError):
             raise damaged("an array cannot be decoded", line) from None
-        return self._cursor(data), kind
-
-    def _cursor(self, data: bytes) -> Cursor:
-        cursor = Cursor(data)
-        cursor.order = self._order
-        return cursor
+        return Cursor(data, order=self._order), kind
 
     def _stored(self, tag: Element, line: int) -> bytes:
         start = integer(tag.get("offset", ""), line)
@@ -80,8 +73,9 @@ class Document:
         end = min((offset for offset in offsets if offset > start), default=len(self._appended))
         return self._appended[start:end] if self._raw else _base64(self._appended[start:end])
 
-    def _unpacked(self, cursor: Cursor, size: int) -> bytes:
+    def _unpacked(self, stored: bytes, size: int) -> bytes:
         """No more is inflated than the `size` bytes that the checked counts call for."""
+        cursor = Cursor(stored, order=self._order)
         kind = "u8" if self.root.get("header_type") == "UInt64" else "u4"
         if not (compressor := self.root.get("compressor")):
             if cursor.integers(1, kind) != [size]:
@@ -131,8 +125,8 @@ def read_vtu(data: bytes) -> Drawing:
         cause = f"a dataset {quoted(kind)} cannot be read"
         raise Fault(f"{cause}. In ParaView, apply Extract Surface and save that")
     pieces = list(document.root.iter("Piece"))
-    within(sum(_count(piece, "Points") for piece in pieces), MAX_POINTS, "points")
-    cell_count(sum(_count(piece, section) for piece in pieces for section in _SECTIONS))
+    faults.point_count(sum(_count(piece, "Points") for piece in pieces))
+    faults.cell_count(sum(_count(piece, section) for piece in pieces for section in _SECTIONS))
     assembly = Assembly()
     for piece in pieces:
         assembly.add(_piece(document, piece))
@@ -158,7 +152,7 @@ def _piece(document: Document, piece: Element) -> Drawing:
 def _count(piece: Element, things: str) -> int:
     line = int(piece.attrib["line"])
     count = integer(piece.get(f"NumberOf{things}", "0").strip(), line)
-    return within(count, MAX_POINTS, things.lower(), line)
+    return within(count, faults.MAX_POINTS, things.lower(), line)
 
 
 def _array(piece: Element, path: str) -> Element:
