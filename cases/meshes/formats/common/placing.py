@@ -8,6 +8,7 @@ import numpy as np
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common import faults
 from cases.meshes.formats.common.faults import damaged, within
+from cases.meshes.formats.common.sketch import Sketch
 from solvers.geometry.arrays import Floats, Ints, cross, length
 
 
@@ -59,31 +60,24 @@ def turn(axis: Floats, degrees: float) -> Floats:
 class Assembly:
     def __init__(self) -> None:
         self._size = np.zeros(3, np.int64)
-        self._points = [np.empty((0, 3))]
-        self._triangles = [np.empty((0, 3), np.int64)]
-        self._quads = [np.empty((0, 4), np.int64)]
+        self._parts = [Sketch().drawing()]  # an empty one, for a file that has no parts
         self._lines: dict[str, list[Ints]] = defaultdict(list)
-        self._rounding = np.zeros(3)
-        self._notes: dict[str, None] = {}
 
     def add(self, part: Drawing) -> None:
         start = int(self._size[0])
         self._size += size_of(part)
         check_size(*self._size.tolist())
-        self._points.append(part.points)
-        self._triangles.append(part.triangles + start)
-        self._quads.append(part.quads + start)
+        triangles, quads = part.triangles + start, part.quads + start
+        self._parts.append(replace(part, triangles=triangles, quads=quads))
         for name, segments in part.lines.items():
             self._lines[name].append(segments + start)
-        self._rounding = np.maximum(self._rounding, part.rounding)
-        self._notes |= dict.fromkeys(part.notes)
 
     def drawing(self) -> Drawing:
         return Drawing(
-            np.concatenate(self._points),
-            np.concatenate(self._triangles),
-            np.concatenate(self._quads),
+            np.concatenate([part.points for part in self._parts]),
+            np.concatenate([part.triangles for part in self._parts]),
+            np.concatenate([part.quads for part in self._parts]),
             {name: np.concatenate(parts) for name, parts in self._lines.items()},
-            self._rounding,
-            notes=tuple(self._notes),
+            np.max([part.rounding for part in self._parts], axis=0),
+            notes=tuple(dict.fromkeys(note for part in self._parts for note in part.notes)),
         )

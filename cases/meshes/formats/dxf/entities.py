@@ -103,11 +103,10 @@ def _add_polyline(sketch: Sketch, record: Record, vertices: list[Record]) -> Non
 
 
 def _add_polyface(sketch: Sketch, record: Record, vertices: list[Record]) -> None:
-    first = sketch.points.count
-    faces = []
+    own, faces = [], []
     for vertex in vertices:
         if vertex.whole(70) & _POLYFACE or 71 not in vertex.values:
-            sketch.points.add(vertex.point(10), vertex.line)
+            own.append(sketch.points.add(vertex.point(10), vertex.line))
         else:
             faces.append(vertex)
     for face in faces:
@@ -115,7 +114,7 @@ def _add_polyface(sketch: Sketch, record: Record, vertices: list[Record]) -> Non
         numbers = [abs(number) - 1 for code in (71, 72, 73, 74) if (number := face.whole(code))]
         if len(numbers) == 4 and numbers[3] == numbers[2]:
             numbers.pop()
-        corners = _own(numbers, first, sketch, face.line)
+        corners = _chosen(own, numbers, face.line)
         if len(corners) == 2:
             sketch.polyline([record.name(8, "0")], corners, face.line)
         else:
@@ -136,7 +135,7 @@ def _add_grid(sketch: Sketch, record: Record, vertices: list[Record]) -> None:
 
 
 def _add_mesh(sketch: Sketch, record: Record) -> None:
-    line, first = record.line, sketch.points.count
+    line = record.line
     if record.whole(91):
         raise _smoothed(record)
     if 93 not in record.values:
@@ -144,24 +143,23 @@ def _add_mesh(sketch: Sketch, record: Record) -> None:
     # The same codes come again after the faces, for edges and for colours.
     split = record.codes.index(93)
     before = Record(record.kind, line, record.codes[:split], record.words[:split])
-    for point in _columns(record, *map(before.every, (10, 20, 30))):
-        sketch.points.add(point, line)
+    own = [sketch.points.add(at, line) for at in _columns(record, *map(before.every, (10, 20, 30)))]
     size = sum(1 for _ in takewhile(lambda code: code == 90, record.codes[split + 1 :]))
     numbers = integers(record.words[split + 1 : split + 1 + size][: record.whole(93)], line)
     at = 0
     while at < len(numbers):
         count = max(numbers[at], 0)
-        sketch.face(_own(numbers[at + 1 : at + 1 + count], first, sketch, line), line)
+        sketch.face(_chosen(own, numbers[at + 1 : at + 1 + count], line), line)
         at += 1 + count
     if at != len(numbers) or at != record.whole(93) or (size > at and 94 in record.values):
         raise damaged("the faces of a MESH do not fit their count", line)
 
 
-def _own(numbers: list[int], first: int, sketch: Sketch, line: int) -> list[int]:
-    """An entity's own vertices, counted from 0, as the sketch's points."""
-    if not all(0 <= number < sketch.points.count - first for number in numbers):
+def _chosen(own: list[int], numbers: list[int], line: int) -> list[int]:
+    """Of an entity's `own` points in the sketch, those with these numbers, counted from 0."""
+    if not all(0 <= number < len(own) for number in numbers):
         raise damaged("a face uses a vertex that its mesh does not hold", line)
-    return [first + number for number in numbers]
+    return [own[number] for number in numbers]
 
 
 def _smoothed(record: Record) -> Fault:

@@ -11,6 +11,7 @@ import numpy as np
 from cases.meshes.drawing import Drawing
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.placing import Assembly, check_size, checked, placed, size_of, turn
+from cases.meshes.formats.common.scanning import integer
 from cases.meshes.formats.common.sketch import Sketch, left_out_notes
 from cases.meshes.formats.dxf.entities import add_entity, object_axes
 from cases.meshes.formats.dxf.records import BINARY, Record, records
@@ -86,10 +87,8 @@ class Blocks:
                 if depth == _DEEPEST:
                     cause = f"its block {quoted(insert.name(2))} is in itself, or {_DEEPEST} deep"
                     raise Fault(f"{cause}. Explode the blocks", insert.line)
-                inner, (columns, rows) = (
-                    self._size(self._inserted(insert), depth + 1),
-                    _grid(insert),
-                )
+                inner = self._size(self._inserted(insert), depth + 1)
+                columns, rows = _grid(insert)
                 size = [own + columns * rows * more for own, more in zip(size, inner, strict=True)]
             self._sizes[block] = size
         return self._sizes[block]
@@ -102,15 +101,9 @@ class Blocks:
             block, axes, origin, layer = found
             for insert in reversed(block.inserts):
                 inner, own = self._inserted(insert), insert.name(8, "0")
-                waiting += [
-                    (
-                        inner,
-                        checked(turned @ axes),
-                        at @ axes + origin,
-                        layer if own == "0" else own,
-                    )
-                    for turned, at in _positions(insert, inner.base)
-                ]
+                inherited = layer if own == "0" else own
+                for turned, at in _positions(insert, inner.base):
+                    waiting.append((inner, checked(turned @ axes), at @ axes + origin, inherited))
 
 
 def _grid(insert: Record) -> tuple[int, int]:
@@ -186,8 +179,7 @@ def _vertices(polyline: Record, found: Iterator[Record]) -> list[Record]:
 def _units(header: Record) -> str:
     if "$INSUNITS" not in header.words[:-1]:
         return ""
-    word = header.words[header.words.index("$INSUNITS") + 1]
-    code = Record("", header.line, values={70: word}).whole(70)
+    code = integer(header.words[header.words.index("$INSUNITS") + 1], header.line)
     return _UNITS.get(code, f"AutoCAD's unit {code}")
 
 
