@@ -58,8 +58,8 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
         text = "\0"
     if "\0" in text:
         raise CaseError(f"{path} is not text, or is damaged. {_AS_TEXT}")
-    if "\x1a" in text[-4:]:  # DOS's mark for the end of a file
-        text = text.rstrip("\r\n").rstrip("\x1a")
+    if text.rstrip().endswith("\x1a"):  # DOS's mark for the end of a file
+        text = text.rstrip().rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

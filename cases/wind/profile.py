@@ -96,11 +96,6 @@ def read_profile(given: Any) -> Profile:
     if isinstance(given, Profile):
         return given
     table = read_table(given, _LAYOUT)
-    if "height_ratio" in table.series:
-        raise table.header_fault(
-            f"{table.series['height_ratio'].heading!r} is dimensionless, and its reference height "
-            "is not known. Multiply it by that height, at full scale, and head it 'height [m]'"
-        )
     is_relative = "speed_ratio" in table.series
     z, mean = table.need_length("height"), table.need("speed_ratio" if is_relative else "speed")
     are_ratios = is_relative or mean.is_ratio

@@ -1,7 +1,6 @@
 """From a CSV file, or from rows given in a case, to columns of numbers in SI."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -59,10 +58,12 @@ class Readings:
         return replace(self, series={k: one for k, one in self.series.items() if k not in keys})
 
     def need_length(self, key: str) -> Series:
-        if (series := self.need(key)).is_ratio:
+        """A column that says it has no unit is refused, and so is one headed as a ratio: z/H."""
+        ratio, what = self.series.get(f"{key}_ratio"), "height" if key == "height" else "length"
+        if (series := ratio or self.need(key)) is ratio or series.is_ratio:
             raise self.header_fault(
-                f"{series.heading!r} is dimensionless, and its reference length is not known. "
-                f"Multiply it by that length, at full scale, and head it '{key} [m]'"
+                f"{series.heading!r} is dimensionless, and its reference {what} is not known. "
+                f"Multiply it by that {what}, at full scale, and head it '{key} [m]'"
             )
         return series
 
@@ -90,7 +91,6 @@ def read_table(given: Any, layout: Layout) -> Readings:
 
 @lru_cache(maxsize=16)  # every member of a sweep reads it
 def _of_text(text: str, source: str, layout: Layout) -> Readings:
-    text = re.sub(r"\x1a\s*\Z", "", text)  # how DOS programs end a file
     sheet = find_sheet(text, source, layout.columns, layout.example)
     return Readings(*read_series(sheet, layout.columns), layout)
 
