@@ -9,9 +9,15 @@ from itertools import groupby
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.common import placing
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, volume
-from cases.meshes.formats.common.placing import Assembly, axes_from, checked, placed
+from cases.meshes.formats.common.placing import (
+    Assembly,
+    axes_from,
+    checked,
+    direction,
+    placed,
+    turn,
+)
 from cases.meshes.formats.common.points import real
 from cases.meshes.formats.common.scanning import integer, integers, numbered_lines
 from cases.meshes.formats.common.sketch import Sketch
@@ -186,9 +192,7 @@ class _Instance:
             elif len(values) != 7:
                 raise damaged("an instance's rotation needs two points and an angle", line)
             elif values[6]:
-                self.axes = placing.turn(
-                    placing.direction(values[3:6] - values[:3], line), values[6]
-                )
+                self.axes = turn(direction(values[3:6] - values[:3], line), values[6])
                 self.origin = (self.origin - values[:3]) @ self.axes + values[:3]
 
 

@@ -59,8 +59,10 @@ class Readings:
 
     def need_length(self, key: str) -> Series:
         """A column that says it has no unit is refused, and so is one headed as a ratio: z/H."""
-        ratio, what = self.series.get(f"{key}_ratio"), "height" if key == "height" else "length"
-        if (series := ratio or self.need(key)) is ratio or series.is_ratio:
+        ratio = self.series.get(f"{key}_ratio")
+        series = ratio or self.need(key)
+        if ratio or series.is_ratio:
+            what = "height" if key == "height" else "length"
             raise self.header_fault(
                 f"{series.heading!r} is dimensionless, and its reference {what} is not known. "
                 f"Multiply it by that {what}, at full scale, and head it '{key} [m]'"

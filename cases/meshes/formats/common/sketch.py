@@ -8,8 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.common import faults
-from cases.meshes.formats.common.faults import MAX_CORNERS, MAX_FACES, Fault, damaged, within
+from cases.meshes.formats.common.faults import (
+    MAX_CORNERS,
+    MAX_FACES,
+    MAX_SEGMENTS,
+    Fault,
+    damaged,
+    within,
+)
 from cases.meshes.formats.common.points import Points
 from cases.meshes.formats.common.polygons import cut_polygons
 from solvers.geometry.arrays import Ints
@@ -51,7 +57,7 @@ class Sketch:
             raise damaged("a line has fewer than 2 points", line)
         for name in dict.fromkeys(names) or [""]:
             count = self.segment_count + len(points) - 1
-            self.segment_count = within(count, faults.MAX_SEGMENTS, "line segments", line)
+            self.segment_count = within(count, MAX_SEGMENTS, "line segments", line)
             for start, end in pairwise(points):
                 self._segments[name].extend((start, end, line))
 
