@@ -1,7 +1,4 @@
-"""A DXF file, text or binary, as records of group codes and their values.
-
-ezdxf is not used: importing it writes a cache of fonts under the home folder.
-"""
+"""A DXF file, text or binary, as records of group codes and their values."""
 
 import codecs
 import re

@@ -309,3 +309,19 @@ def test_ply_with_more_faces_than_it_counts(read, tmp_path):
     text = write_mesh(tmp_path / "a.ply", SQUARE, [[0, 1, 2], [0, 2, 3]]).read_text()
     with pytest.raises(CaseError, match="more than its header counts"):
         read(".ply", text.replace("face 2", "face 1"))
+
+
+@pytest.mark.parametrize(
+    ("usual", "written"),
+    [
+        ("ply\n", "PLY\n"),
+        ("\n", " \n"),
+        ("ascii 1.0", "ascii 1"),
+        ("element vertex", "Created by a scanner\nelement vertex"),
+        ("uchar int", "uchar int64"),
+    ],
+)
+def test_ply_headers_that_stray_from_the_standard(read, tmp_path, usual, written):
+    text = write_mesh(tmp_path / "a.ply", SQUARE, [[0, 1, 2]]).read_text()
+    drawing = read(".ply", text.replace(usual, written))
+    assert drawing.points[drawing.triangles].tolist() == [SQUARE[:3]]
