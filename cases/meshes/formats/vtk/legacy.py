@@ -3,11 +3,11 @@
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.common import cells as vtk_cells
-from cases.meshes.formats.common.cells import Cells, add_cells, from_offsets
 from cases.meshes.formats.common.faults import Fault, cell_count, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
+from cases.meshes.formats.vtk import cells as vtk_cells
+from cases.meshes.formats.vtk.cells import Cells, add_cells, from_offsets
 
 _SECTIONS = {
     "vertices": vtk_cells.VERTICES,

@@ -14,13 +14,13 @@ from xml.parsers import expat
 import numpy as np
 
 from cases.meshes.drawing import Drawing
-from cases.meshes.formats.common import cells as vtk_cells
 from cases.meshes.formats.common import faults
-from cases.meshes.formats.common.cells import add_cells, from_offsets
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, quoted, within
 from cases.meshes.formats.common.placing import Assembly
 from cases.meshes.formats.common.scanning import Cursor, integer, narrowed
 from cases.meshes.formats.common.sketch import Sketch
+from cases.meshes.formats.vtk import cells as vtk_cells
+from cases.meshes.formats.vtk.cells import add_cells, from_offsets
 from solvers.geometry.arrays import Ints
 
 _KIND = re.compile(r"Float(32|64)|U?Int(8|16|32|64)")  # numpy's names, but for their letter case
