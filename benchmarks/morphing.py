@@ -21,7 +21,7 @@ def child(folder: str, grid: str) -> None:
     from harness.coupling import participants
     from solvers.flow import simulation
     from solvers.flow.domains import moving_mesh
-    from solvers.flow.schemes import iteration
+    from solvers.flow.schemes import steady
 
     seconds, calls = defaultdict(float), {}
 
@@ -38,7 +38,7 @@ def child(folder: str, grid: str) -> None:
 
     watch(moving_mesh.MovingMesh, "morph")
     watch(simulation, "mesh_fault")
-    watch(iteration.Iteration, "run")
+    watch(steady.Iteration, "run")
     watch(participants, "transfer")
     keys = {"flow.resolution": grid, "coupling.criterion": "peak"}
     result = harness.run("mono-f2", folder, overrides=keys, report=False)

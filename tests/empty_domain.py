@@ -7,8 +7,8 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains import meshing
 from solvers.flow.domains.attached import meshing as fitted_meshing
-from solvers.flow.domains.attached.domain import FittedDomain
-from solvers.flow.domains.box import Domain
+from solvers.flow.domains.attached.domain import AttachedDomain
+from solvers.flow.domains.box import BoxDomain
 from solvers.flow.domains.inflow.equilibrium import find_equilibrium
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.meshing import run_meshers
@@ -24,9 +24,9 @@ from tests.measured import HEIGHTS, log_law, measured
 
 ITERATIONS = 60
 MESHERS = {
-    Domain: meshing.make_mesh,
+    BoxDomain: meshing.make_mesh,
     SiteDomain: site_meshing.make_site_mesh,
-    FittedDomain: fitted_meshing.make_fitted_mesh,
+    AttachedDomain: fitted_meshing.make_fitted_mesh,
 }
 # A forest's profile, which no law fits: slow among the trees, and steep above them.
 FOREST = [[1, 6, 0.45], [2, 7, 0.42], [4, 12, 0.33], [8, 21, 0.24], [16, 27, 0.19], [40, 33, 0.14]]

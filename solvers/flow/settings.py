@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields, replace
 
 from solvers.flow.domains.attached.building import Building
-from solvers.flow.domains.attached.domain import plan_fitted_domain
-from solvers.flow.domains.box import Domain, Tunnel, plan_domain
+from solvers.flow.domains.attached.domain import plan_attached_domain
+from solvers.flow.domains.box import BoxDomain, Tunnel, plan_domain
 from solvers.flow.domains.inflow.profiles import Inflow
 from solvers.flow.domains.site.domain import plan_site_domain
 from solvers.flow.domains.site.neighbours import Neighbours
@@ -48,11 +48,11 @@ class FlowSettings:
         """Unless one is asked for, the paper's in its tunnel, and the quicker one elsewhere."""
         return self.algorithm or ("simple" if self.tunnel else "simplec")
 
-    def domain(self, surface: Surface) -> Domain:
+    def domain(self, surface: Surface) -> BoxDomain:
         if self.neighbours:
             return plan_site_domain(surface, self.neighbours, self.direction, self.resolution)
         if self.building:
-            return plan_fitted_domain(surface, self.building, self.direction, self.resolution)
+            return plan_attached_domain(surface, self.building, self.direction, self.resolution)
         return plan_domain(surface, self.direction, self.resolution, self.tunnel)
 
     @property

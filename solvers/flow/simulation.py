@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.attached.domain import AttachedDomain
 from solvers.flow.domains.inflow.equilibrium import Equilibrium, find_equilibrium
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.morphing import mesh_fault
@@ -25,9 +25,9 @@ from solvers.flow.openfoam.polymesh import Facets, PolyMesh
 from solvers.flow.openfoam.runner import Runner
 from solvers.flow.openfoam.times import Times, discard_after
 from solvers.flow.schemes.algorithms import Algorithm, AlgorithmName, algorithm
-from solvers.flow.schemes.iteration import Iteration
 from solvers.flow.schemes.reuse import Response
 from solvers.flow.schemes.settling import Verdict
+from solvers.flow.schemes.steady import Iteration
 from solvers.flow.settings import FlowSettings
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface
@@ -225,7 +225,7 @@ class Simulation:
         morphed = moving.morph(roof, folder)
         if not (fault := mesh_fault(self._runner)):
             return morphed, False
-        if isinstance(domain, FittedDomain):  # whose grid can be fitted only to a level canopy
+        if isinstance(domain, AttachedDomain):  # whose grid can be fitted only to a level canopy
             raise UnfitShape(f"the canopy bulges too far for the flow mesh to follow ({fault})")
 
         self._report("remeshing, since the morphed mesh is unfit")

@@ -61,7 +61,7 @@ class Stretch:
 
 
 @dataclass(frozen=True, eq=False)
-class Domain:
+class BoxDomain:
     """In the flow's frame: the box's corners, its grid along each axis, and the roof's cell."""
 
     frame: Frame
@@ -101,7 +101,7 @@ def plan_domain(
     resolution: str,
     tunnel: Tunnel | None = None,
     layer: float = 0.0,
-) -> Domain:
+) -> BoxDomain:
     """Size the domain from the roof, or place the roof in a tunnel.
 
     `layer` is a height at which the roof's cells should have faces.
@@ -128,7 +128,7 @@ def plan_domain(
             f"the roof does not fit a tunnel that stands for {length:g} x {width:g} x {height:g} m"
         )
     grid = tuple(_axis(*row) for row in zip(low, core_low, core_high, high, coarse, strict=True))
-    return Domain(frame, low, high, grid, cell, roof)
+    return BoxDomain(frame, low, high, grid, cell, roof)
 
 
 def wind_axes(direction: float) -> Floats:

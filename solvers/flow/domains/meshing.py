@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solvers.flow.domains.box import LEVELS, Domain
+from solvers.flow.domains.box import LEVELS, BoxDomain
 from solvers.flow.openfoam.files import Entries, vector, write_dictionary, write_list_file
 from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, length, unit
@@ -22,13 +22,13 @@ _PATCHES = {
 _CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 
 
-def make_mesh(runner: Runner, case: Path, domain: Domain) -> Path:
+def make_mesh(runner: Runner, case: Path, domain: BoxDomain) -> Path:
     """Mesh the domain round its roof. Returns snappyHexMesh's log."""
     write_geometry(case / "constant/triSurface", domain.roof)
     return run_meshers(runner, case, domain, snappy(domain))
 
 
-def run_meshers(runner: Runner, case: Path, domain: Domain, entries: Entries) -> Path:
+def run_meshers(runner: Runner, case: Path, domain: BoxDomain, entries: Entries) -> Path:
     """`entries` are snappyHexMesh's, and its log is returned."""
     if runner.dialect.relative_volume:
         # Or every face counts as bad from the start, and no snap is ever refused.
@@ -102,7 +102,7 @@ def _tip_boxes(roof: Surface, cell: float) -> Entries:
     return boxes
 
 
-def background(domain: Domain) -> Entries:
+def background(domain: BoxDomain) -> Entries:
     grading = " ".join(
         "(" + " ".join(vector([part.length, part.cells, part.ratio]) for part in axis) + ")"
         for axis in domain.grid
@@ -118,7 +118,7 @@ def background(domain: Domain) -> Entries:
     }
 
 
-def snappy(domain: Domain) -> Entries:
+def snappy(domain: BoxDomain) -> Entries:
     cell = domain.cell
     tips = _tip_boxes(domain.roof, cell)
     return {

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from solvers.flow.domains.box import Domain
+from solvers.flow.domains.box import BoxDomain
 from solvers.flow.errors import ProgramFailed
 from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats
@@ -17,7 +17,7 @@ _MAX_SKEWNESS = 20.0
 _FATAL = ("negative cell volume", "incorrectly oriented", "Open cells", "negative face area")
 
 
-def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -> csr_array:
+def morph_weights(points: Floats, domain: BoxDomain, still: Floats | None = None) -> csr_array:
     """The matrix that turns the motion of the roof's nodes into that of the mesh's points.
 
     A point follows the nearest spot on the roof, fully on the roof and fading to nothing at the

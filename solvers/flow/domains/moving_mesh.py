@@ -7,9 +7,9 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.attached.domain import AttachedDomain
 from solvers.flow.domains.attached.meshing import make_fitted_mesh
-from solvers.flow.domains.box import Domain
+from solvers.flow.domains.box import BoxDomain
 from solvers.flow.domains.meshing import make_mesh
 from solvers.flow.domains.morphing import morph_weights
 from solvers.flow.domains.site.domain import SiteDomain
@@ -31,7 +31,7 @@ _WORST_AREA_ERROR = 0.05
 class MovingMesh:
     """The mesh in force at `time`, as it was made. Roofs are nodes (n, 3) in the flow's frame."""
 
-    def __init__(self, case: Path, domain: Domain, time: int) -> None:
+    def __init__(self, case: Path, domain: BoxDomain, time: int) -> None:
         self._folder = mesh_folder(case, time)
         self._domain = _round(domain, read_points(self._folder / _MESHED_ROOF))
         self.as_made = PolyMesh.read(self._folder)
@@ -46,7 +46,7 @@ class MovingMesh:
 
 
 def new_case(
-    openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, pulse: Pulse = lambda: None
+    openfoam: OpenFoam, case: Path, domain: BoxDomain, roof: Floats, pulse: Pulse = lambda: None
 ) -> None:
     """Replace `case` by one with its settings, and a mesh round this roof."""
     domain = _round(domain, roof)
@@ -55,7 +55,7 @@ def new_case(
     write_settings(case)
     write_control(case, openfoam.dialect, end=0)
     runner = Runner(openfoam, case, pulse)
-    if isinstance(domain, FittedDomain):
+    if isinstance(domain, AttachedDomain):
         log = make_fitted_mesh(runner, case, domain)
     elif isinstance(domain, SiteDomain):
         log = make_site_mesh(runner, case, domain)
@@ -74,7 +74,7 @@ def new_case(
 def remesh(
     openfoam: OpenFoam,
     case: Path,
-    domain: Domain,
+    domain: BoxDomain,
     roof: Floats,
     time: int,
     pulse: Pulse = lambda: None,
@@ -89,5 +89,5 @@ def remesh(
     return PolyMesh.read(folder / "polyMesh")
 
 
-def _round(domain: Domain, roof: Floats) -> Domain:
+def _round(domain: BoxDomain, roof: Floats) -> BoxDomain:
     return replace(domain, roof=Surface(roof, domain.roof.triangles))

@@ -18,7 +18,7 @@ from solvers.flow.domains.box import (
     BLOCKAGE,
     CELLS_ACROSS,
     LEVELS,
-    Domain,
+    BoxDomain,
     Frame,
     Stretch,
     silhouette,
@@ -38,7 +38,7 @@ _Points = TypeVar("_Points", Floats, Ints)
 
 
 @dataclass(frozen=True, eq=False)
-class FittedDomain(Domain):
+class AttachedDomain(BoxDomain):
     """`grid` is the lattice's. `lines` are in the site's axes, turned by `quarter` degrees.
 
     `solid` and `sheet` (2, 3) are the corners of the building and the canopy in the lattice.
@@ -94,9 +94,9 @@ class FittedDomain(Domain):
         return self.frame.to_flow(_turn(points, self.pivot, self.twist * share))
 
 
-def plan_fitted_domain(
+def plan_attached_domain(
     surface: Surface, building: Building, direction: float, resolution: str
-) -> FittedDomain:
+) -> AttachedDomain:
     """`surface` is a level rectangle on the building's wall."""
     frame = Frame(surface.centroid * [1.0, 1.0, 0.0], wind_axes(direction), 1.0)
     twist = math.remainder(direction, 90.0)
@@ -133,7 +133,7 @@ def plan_fitted_domain(
     pivot = middle @ axes
     low, high = frame.to_flow(_turn(box @ axes, pivot, np.full(2, twist)))
     counts = [len(line) // PARTS for line in lines]
-    return FittedDomain(
+    return AttachedDomain(
         frame=frame,
         low=low,
         high=high,

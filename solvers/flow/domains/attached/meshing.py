@@ -1,11 +1,11 @@
-"""Meshing a `FittedDomain`. snappyHexMesh only refines its lattice, and hollows it out."""
+"""Meshing a `AttachedDomain`. snappyHexMesh only refines its lattice, and hollows it out."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from solvers.flow.domains.attached.domain import FittedDomain
+from solvers.flow.domains.attached.domain import AttachedDomain
 from solvers.flow.domains.box import LEVELS
 from solvers.flow.domains.meshing import box_entry, inside, run_meshers, snappy, write_geometry
 from solvers.flow.openfoam.files import Entries, read_points, write_dictionary, write_points
@@ -22,7 +22,7 @@ _BAFFLES = {
 }
 
 
-def make_fitted_mesh(runner: Runner, case: Path, domain: FittedDomain) -> Path:
+def make_fitted_mesh(runner: Runner, case: Path, domain: AttachedDomain) -> Path:
     """Mesh the domain round its building and its level canopy. Returns snappyHexMesh's log."""
     (x0, y0, z), (x1, y1, _) = domain.sheet.tolist()
     corners = np.array([[x0, y0, z], [x1, y0, z], [x1, y1, z], [x0, y1, z]], dtype=float)
@@ -43,7 +43,7 @@ def make_fitted_mesh(runner: Runner, case: Path, domain: FittedDomain) -> Path:
     return log
 
 
-def _castellation(lattice: FittedDomain) -> Entries:
+def _castellation(lattice: AttachedDomain) -> Entries:
     entries: Entries = snappy(lattice) | {"snap": False}
     levels = {f"level{n}": box for n, box in enumerate(lattice.refined, start=1)}
     sunk = lattice.solid - np.array([[0, 0, 1], [0, 0, 0]])  # so that the ground stays the ground

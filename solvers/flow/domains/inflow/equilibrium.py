@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solvers.flow.domains.box import Domain, Stretch
+from solvers.flow.domains.box import BoxDomain, Stretch
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.inflow.profiles import Inflow
 from solvers.flow.domains.meshing import background
@@ -84,7 +84,7 @@ class Equilibrium:
 def find_equilibrium(
     openfoam: OpenFoam,
     case: Path,
-    domain: Domain,
+    domain: BoxDomain,
     mesh: PolyMesh,
     inflow: Inflow,
     turbulence: Turbulence,
@@ -132,7 +132,7 @@ def _levels(mesh: PolyMesh) -> Floats:
     return np.append(0.0, heights[1:])
 
 
-def _columns(domain: Domain, levels: Floats) -> Entries:
+def _columns(domain: BoxDomain, levels: Floats) -> Entries:
     """Both ends are outlets, so that the air moves freely and no pressure builds up."""
     top = float(levels[-1])
     grid = [Stretch(top, 1)], [Stretch(top, 2)], [Stretch(float(dz), 1) for dz in np.diff(levels)]

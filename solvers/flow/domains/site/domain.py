@@ -16,7 +16,7 @@ from solvers.flow.domains.box import (
     BLOCKAGE,
     CELLS_ACROSS,
     LEVELS,
-    Domain,
+    BoxDomain,
     Stretch,
     plan_domain,
     silhouette,
@@ -46,7 +46,7 @@ _NUDGE = 1e-4 * np.array([1.0, 0.618, 0.0])
 
 
 @dataclass(frozen=True, eq=False)
-class SiteDomain(Domain):
+class SiteDomain(BoxDomain):
     """`walls` is the surface of the `neighbours` in the flow's frame.
 
     Each part has a box (2, 3) in `boxes`, and the size of cell that it `wants`.
@@ -172,7 +172,7 @@ def _joint_height(roof: Surface, neighbours: Neighbours) -> float:
     return float(np.median(heights)) if is_level else 0.0
 
 
-def _box(alone: Domain, walls: Surface) -> tuple[Floats, Floats]:
+def _box(alone: BoxDomain, walls: Surface) -> tuple[Floats, Floats]:
     """The roof's own box, widened to 5 heights upwind, aside and above, and 12 downwind."""
     (low, high), hidden = _bounds(walls.points), _hidden(alone.roof, walls)
     clear = max(5.0 * high[2], 3.0 * math.sqrt(hidden))
@@ -187,7 +187,7 @@ def _box(alone: Domain, walls: Surface) -> tuple[Floats, Floats]:
 
 
 def _axis(
-    alone: Domain, axis: int, ends: tuple[float, float], spans: Floats, cells: Floats
+    alone: BoxDomain, axis: int, ends: tuple[float, float], spans: Floats, cells: Floats
 ) -> list[Stretch]:
     """The roof's own cubes, and cells to each side that suit the `spans` (p, 2) of the parts."""
     *before, core, _ = alone.grid[axis]

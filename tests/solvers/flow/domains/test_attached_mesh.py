@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases.reading import read_case
-from solvers.flow.domains.attached.domain import PARTS, plan_fitted_domain
+from solvers.flow.domains.attached.domain import PARTS, plan_attached_domain
 from solvers.flow.domains.morphing import mesh_fault
 from solvers.flow.domains.moving_mesh import MovingMesh, new_case
 from solvers.flow.domains.spacing import Zone, grid_lines
@@ -18,7 +18,7 @@ from tests.keys import dotted
 
 def domain_of(direction, resolution="draft", **keys):
     case = read_case("attached", dotted(keys))
-    return plan_fitted_domain(case.roof.surface(), case.building.solid, direction, resolution)
+    return plan_attached_domain(case.roof.surface(), case.building.solid, direction, resolution)
 
 
 def test_grid_lines_pass_through_their_stops_and_grow_smoothly():

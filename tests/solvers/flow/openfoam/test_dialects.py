@@ -17,7 +17,7 @@ from solvers.flow.openfoam.files import write_dictionary, write_points
 from solvers.flow.openfoam.installation import Dialect, OpenFoam, find_openfoam
 from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.openfoam.runner import Runner
-from solvers.flow.schemes.iteration import Iteration
+from solvers.flow.schemes.steady import Iteration
 from tests.shapes import mono_slope
 
 INFLOW = Inflow(speed=20.0, height=5.0, exponent=0.18, turbulence_intensity=0.2)
