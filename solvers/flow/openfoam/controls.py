@@ -5,12 +5,13 @@ from pathlib import Path
 
 from solvers.flow.openfoam.files import Entries, vector, write_dictionary
 from solvers.flow.openfoam.installation import Dialect
-from solvers.flow.schemes.algorithms import algorithm, safe_algorithm
 from solvers.flow.turbulence import RNG, Turbulence
 
 SNAPSHOT_INTERVAL = 5  # iterations between the written fields on which the loads are watched
 _RELOAD_MARGIN = 60.0  # s; OpenFOAM ignores a change until the file looks 10 s newer
 
+_CARRIED = ("U", "k", "epsilon", "omega")
+_GAUSS_SEIDEL = {"solver": "smoothSolver", "smoother": "symGaussSeidel"}
 _AIR = {
     "transportModel": "Newtonian",
     "viscosityModel": "constant",  # the same, as openfoam.org has it
@@ -37,16 +38,42 @@ _SCHEMES = {
 def write_settings(
     case: Path, turbulence: Turbulence = RNG, bluff: bool = False, solution: Entries | None = None
 ) -> None:
-    """With no `solution`, it is SIMPLE's; or SIMPLEC's behind a `bluff` body."""
-    solution = solution or algorithm(safe_algorithm(bluff), bluff=bluff).solution
+    """With no `solution`, fvSolution is the `safe_solution`."""
     # openfoam.org's default cap on the eddy viscosity would clip a full-scale profile.
     model = {"RASModel": turbulence.name, "turbulence": True, "nutMaxCoeff": 1e8}
     write_dictionary(case / "system/fvSchemes", _SCHEMES)
-    write_dictionary(case / "system/fvSolution", solution)
+    write_dictionary(case / "system/fvSolution", solution or safe_solution(bluff))
     write_dictionary(
         case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model}
     )
     write_dictionary(case / "constant/transportProperties", _AIR)
+
+
+def safe_solution(bluff: bool) -> Entries:
+    """An fvSolution that needs no fall-back: SIMPLE's, or SIMPLEC's behind a `bluff` body."""
+    if bluff:  # SIMPLE's short steps shed vortices for ever, and the longest ones damp them
+        return steady_solution(_GAUSS_SEIDEL, 1.0, 0.95, 0.9, consistent=True)
+    return steady_solution(_GAUSS_SEIDEL, 0.3, 0.7, 0.7)
+
+
+def steady_solution(
+    solver: Entries, pressure: float, velocity: float, turbulence: float, consistent: bool = False
+) -> Entries:
+    """An fvSolution with these relaxation factors. `consistent` makes it SIMPLEC."""
+    return {
+        "solvers": {
+            "p": {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 1e-8, "relTol": 0.1},
+            **dict.fromkeys(_CARRIED, solver | {"tolerance": 1e-9, "relTol": 0.1}),
+        },
+        "SIMPLE": {"nNonOrthogonalCorrectors": 0, "consistent": consistent},
+        "relaxationFactors": {
+            "fields": {"p": pressure},
+            "equations": dict.fromkeys(_CARRIED, turbulence) | {"U": velocity},
+        },
+        # Or OpenFOAM transposes it in place, which a compiler may get wrong without a word:
+        # on conda-forge's v2412, the attached canopy's lift was then 6% too large.
+        "cache": {"grad(U)": ""},
+    }
 
 
 def write_roughness(case: Path, roughness: float, c_mu: float) -> None:

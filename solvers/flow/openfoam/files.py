@@ -1,6 +1,7 @@
 """OpenFOAM's files: dictionaries through PyFoam, bulk arrays through numpy.
 
 PyFoam's parser is slow on long lists and is not thread-safe, so nothing is read with it.
+Its writer is imported late, since checking a case or opening a result writes nothing.
 """
 
 import os
@@ -11,8 +12,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PyFoam.Basics.DataStructures import DictProxy, Unparsed
-from PyFoam.Basics.FoamFileGenerator import FoamFileGenerator
 
 from solvers.flow.errors import FlowError
 from solvers.geometry.arrays import Floats, Ints
@@ -30,7 +29,7 @@ def write_dictionary(
     path: Path, entries: Mapping[str, Any], kind: str = "dictionary", modified: float | None = None
 ) -> None:
     """Replace a dictionary file at a stroke, since a running solver may be watching it."""
-    generator = FoamFileGenerator(_ordered(entries), header=_header(path, kind, "ascii"))
+    generator = _generator(path, kind, "ascii", entries)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.new")
     draft.write_text(generator.makeString(firstLevel=True), encoding="ascii")
@@ -46,6 +45,8 @@ def vector(values: ArrayLike) -> str:
 
 def nonuniform(values: Floats) -> Any:
     """A field entry with one scalar (n,) or vector (n, 3) for each cell or face."""
+    from PyFoam.Basics.DataStructures import Unparsed
+
     kind, form = ("scalar", "%.8g\n") if values.ndim == 1 else ("vector", "(%.8g %.8g %.8g)\n")
     rows = form * len(values) % tuple(values.ravel().tolist())
     return Unparsed(f"nonuniform List<{kind}> {len(values)}\n(\n{rows})")
@@ -146,16 +147,21 @@ class _Bulk:
         return np.frombuffer(self.data, kind, int(start[1]) * width, start.end()).reshape(-1, width)
 
 
-def _header(path: Path, kind: str, form: str) -> Any:
-    return _ordered({"version": "2.0", "format": form, "class": kind, "object": path.name})
+def _generator(path: Path, kind: str, form: str, entries: Mapping[str, Any]) -> Any:
+    from PyFoam.Basics.FoamFileGenerator import FoamFileGenerator
+
+    header = {"version": "2.0", "format": form, "class": kind, "object": path.name}
+    return FoamFileGenerator(_ordered(entries), header=_ordered(header))
 
 
 def _banner(path: Path, kind: str, form: str) -> str:
-    return str(FoamFileGenerator({}, header=_header(path, kind, form)))
+    return str(_generator(path, kind, form, {}))
 
 
 def _ordered(value: Any) -> Any:
     """PyFoam sorts a plain dict, and order matters to OpenFOAM."""
+    from PyFoam.Basics.DataStructures import DictProxy
+
     if isinstance(value, Mapping):
         entries = DictProxy()
         for key, entry in value.items():
