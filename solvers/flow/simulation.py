@@ -13,8 +13,7 @@ from scipy.spatial import KDTree
 from solvers.flow.domains.attached.domain import AttachedDomain
 from solvers.flow.domains.inflow.equilibrium import Equilibrium, find_equilibrium
 from solvers.flow.domains.inflow.fields import write_fields
-from solvers.flow.domains.morphing import mesh_fault
-from solvers.flow.domains.moving_mesh import MovingMesh, new_case, remesh
+from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case, remesh
 from solvers.flow.domains.site.contact import Contact
 from solvers.flow.domains.site.domain import SiteDomain
 from solvers.flow.domains.slicing import FlowSlice, slice_flow

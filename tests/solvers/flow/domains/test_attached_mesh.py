@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from cases.reading import read_case
 from solvers.flow.domains.attached.domain import PARTS, plan_attached_domain
-from solvers.flow.domains.morphing import mesh_fault
-from solvers.flow.domains.moving_mesh import MovingMesh, new_case
+from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case
 from solvers.flow.domains.spacing import Zone, grid_lines
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.runner import Runner

@@ -8,7 +8,7 @@ import pytest
 from harness.coupling.transfer import transfer
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import make_mesh
-from solvers.flow.domains.morphing import mesh_fault, morph_weights
+from solvers.flow.domains.moving_mesh import mesh_fault, morph_weights
 from solvers.flow.errors import FlowError
 from solvers.flow.openfoam.controls import write_control, write_settings
 from solvers.flow.openfoam.files import read_points, write_points

@@ -9,8 +9,7 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import snappy
-from solvers.flow.domains.morphing import mesh_fault
-from solvers.flow.domains.moving_mesh import MovingMesh, new_case
+from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case
 from solvers.flow.domains.site.meshing import verify, wall_points
 from solvers.flow.errors import UnfitShape
 from solvers.flow.openfoam.installation import find_openfoam
