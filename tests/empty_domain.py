@@ -6,14 +6,11 @@ import pytest
 from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains import meshing
-from solvers.flow.domains.attached import meshing as fitted_meshing
-from solvers.flow.domains.attached.domain import AttachedDomain
-from solvers.flow.domains.box import BoxDomain
+from solvers.flow.domains.attached import domain as attached
 from solvers.flow.domains.inflow.equilibrium import find_equilibrium
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.meshing import run_meshers
 from solvers.flow.domains.site import meshing as site_meshing
-from solvers.flow.domains.site.domain import SiteDomain
 from solvers.flow.openfoam.controls import write_control, write_settings
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.polymesh import PolyMesh
@@ -23,11 +20,6 @@ from solvers.flow.schemes.algorithms import algorithm
 from tests.measured import HEIGHTS, log_law, measured
 
 ITERATIONS = 60
-MESHERS = {
-    BoxDomain: meshing.make_mesh,
-    SiteDomain: site_meshing.make_site_mesh,
-    AttachedDomain: fitted_meshing.make_fitted_mesh,
-}
 # A forest's profile, which no law fits: slow among the trees, and steep above them.
 FOREST = [[1, 6, 0.45], [2, 7, 0.42], [4, 12, 0.33], [8, 21, 0.24], [16, 27, 0.19], [40, 33, 0.14]]
 WINDS = {
@@ -59,10 +51,10 @@ def mesh_without_walls(runner, folder, domain):
         return run_meshers(runner, case, domain, entries | {"snap": False})
 
     with pytest.MonkeyPatch.context() as patch:
-        for module in (meshing, site_meshing, fitted_meshing):
+        for module in (meshing, site_meshing, attached):
             patch.setattr(module, "run_meshers", refine_only)
-        patch.setitem(fitted_meshing._BAFFLES, "baffles", {})
-        MESHERS[type(domain)](runner, folder, domain)
+        patch.setitem(attached._BAFFLES, "baffles", {})
+        domain.make_mesh(runner, folder)
 
 
 def wind_at_the_roof(case, keys, folder):

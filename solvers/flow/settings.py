@@ -4,8 +4,9 @@ from dataclasses import dataclass, fields, replace
 
 from solvers.flow.domains.attached.building import Building
 from solvers.flow.domains.attached.domain import plan_attached_domain
-from solvers.flow.domains.box import BoxDomain, Tunnel, plan_domain
+from solvers.flow.domains.box import Tunnel, plan_domain
 from solvers.flow.domains.inflow.profiles import Inflow
+from solvers.flow.domains.protocol import Domain
 from solvers.flow.domains.site.domain import plan_site_domain
 from solvers.flow.domains.site.neighbours import Neighbours
 from solvers.flow.schemes.algorithms import AlgorithmName
@@ -48,7 +49,7 @@ class FlowSettings:
         """Unless one is asked for, the paper's in its tunnel, and the quicker one elsewhere."""
         return self.algorithm or ("simple" if self.tunnel else "simplec")
 
-    def domain(self, surface: Surface) -> BoxDomain:
+    def domain(self, surface: Surface) -> Domain:
         if self.neighbours:
             return plan_site_domain(surface, self.neighbours, self.direction, self.resolution)
         if self.building:

@@ -10,12 +10,9 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.flow.domains.attached.domain import AttachedDomain
 from solvers.flow.domains.inflow.equilibrium import Equilibrium, find_equilibrium
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case, remesh
-from solvers.flow.domains.site.contact import Contact
-from solvers.flow.domains.site.domain import SiteDomain
 from solvers.flow.domains.slicing import FlowSlice, slice_flow
 from solvers.flow.errors import Diverged, FlowError, UnfitShape
 from solvers.flow.openfoam.controls import SNAPSHOT_INTERVAL, write_control, write_settings
@@ -209,22 +206,14 @@ class Simulation:
         """Give `start` the displaced roof and the fields of `previous`; says if it remeshed."""
         domain, folder = self._domain, self._case / str(start)
         roof = domain.frame.to_flow(self._surface.points + displacement)
-        if domain.room(roof).min() <= 0.0:
-            raise UnfitShape("the deformed roof reaches the ground or the edge of the flow domain")
-        if isinstance(domain, SiteDomain):
-            clash = Contact(Surface(roof, domain.roof.triangles), domain.walls).clash()
-            if clash is not None:
-                raise UnfitShape(
-                    f"the deformed roof strikes a neighbour at {domain.place_of(clash)}, "
-                    "and contact is not modelled"
-                )
+        domain.check_fit(roof)
         self._report("morphing the mesh")
         not_fields = shutil.ignore_patterns("polyMesh", "uniform")
         shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
         morphed = moving.morph(roof, folder)
         if not (fault := mesh_fault(self._runner)):
             return morphed, False
-        if isinstance(domain, AttachedDomain):  # whose grid can be fitted only to a level canopy
+        if not domain.can_remesh:
             raise UnfitShape(f"the canopy bulges too far for the flow mesh to follow ({fault})")
 
         self._report("remeshing, since the morphed mesh is unfit")
@@ -247,9 +236,7 @@ class Simulation:
 
         They are read by the sides of the domain, where the roof disturbs the wind least.
         """
-        cells = mesh.owner[mesh.patches["sides"]]
-        x = np.abs(mesh.cell_middles[cells, 0])
-        cells = cells[x <= x.min() + self._domain.cell]
+        cells = self._domain.free_stream_cells(mesh)
         cells = cells[np.argsort(mesh.cell_middles[cells, 2])]
         z, height = mesh.cell_middles[cells, 2], self._inflow.height
         speed = velocity[cells, 0] / self._inflow.velocity(z)

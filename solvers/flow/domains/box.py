@@ -1,26 +1,31 @@
-"""The box of air round a roof, and its background grid.
-
-The flow is solved in its own frame: x runs downwind from the middle of the roof, z up from the
-ground, and lengths are scaled in a tunnel.
-"""
+"""The box of air round a roof that stands alone, in the open or in a wind tunnel."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 import numpy as np
 
+from solvers.flow.domains.meshing import LEVELS, Block, Stretch, make_mesh
+from solvers.flow.domains.protocol import Frame
 from solvers.flow.errors import UnfitShape
-from solvers.geometry.arrays import Floats, heading
+from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.geometry.arrays import Floats, Ints, heading
 from solvers.geometry.surface import Surface
 
+if TYPE_CHECKING:
+    from solvers.flow.openfoam.runner import Runner
+
 CELLS_ACROSS = {"draft": 24, "standard": 48, "fine": 96}
-LEVELS = 2  # halvings from the background cell to the roof's
 _GROWTH = 1.25  # of the background cells, away from the roof
 # Background layers under the roof's middle. With fewer, the wind changes where the cells do.
 LAYERS_BENEATH = 1.6
 BLOCKAGE = 0.015  # aimed at, for the box that bounds the roof
+_Points = TypeVar("_Points", Floats, Ints)
 
 
 @dataclass(frozen=True)
@@ -37,62 +42,50 @@ class Tunnel:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
-    """The change between the site's axes and the flow's."""
+class BoxDomain(Block):
+    """The plain `Domain`. The others change only what their building or their neighbours need."""
 
-    origin: Floats
-    axes: Floats  # rows: downwind, cross-wind, up
-    scale: float
-
-    def to_flow(self, points: Floats) -> Floats:
-        return self.scale * (points - self.origin) @ self.axes.T
-
-    def to_site(self, points: Floats) -> Floats:
-        return points @ self.axes / self.scale + self.origin
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """A run of background cells along one axis; `ratio` is its last cell over its first."""
-
-    length: float
-    cells: int
-    ratio: float = 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class BoxDomain:
-    """In the flow's frame: the box's corners, its grid along each axis, and the roof's cell."""
-
-    frame: Frame
-    low: Floats
-    high: Floats
-    grid: tuple[list[Stretch], ...]
-    cell: float
-    roof: Surface
-
-    @property
-    def background_cells(self) -> list[int]:
-        return [sum(stretch.cells for stretch in axis) for axis in self.grid]
+    can_remesh: ClassVar[bool] = True
 
     @property
     def estimated_cells(self) -> int:
         """The background, and about 16 layers of cells on the roof."""
         return math.prod(self.background_cells) + round(16 * self.roof.area / self.cell**2)
 
-    @property
+    @cached_property
     def blockage(self) -> float:
-        """The share of the cross-section that the roof hides from the wind."""
-        return silhouette(self.roof) / float(np.prod((self.high - self.low)[1:]))
+        return self._hidden_area() / float(np.prod((self.high - self.low)[1:]))
 
     @property
     def landmarks(self) -> Floats:
-        """Points (n, 3) of all that stands in the wind."""
         return self.roof.points
 
+    def with_roof(self, points: Floats) -> BoxDomain:
+        return replace(self, roof=Surface(points, self.roof.triangles))
+
+    def make_mesh(self, runner: Runner, case: Path) -> Path:
+        return make_mesh(runner, case, self)
+
+    def verify(self, mesh: PolyMesh) -> None:
+        """There is nothing but the roof to lose."""
+
+    def check_fit(self, points: Floats) -> None:
+        if self.room(points).min() <= 0.0:
+            raise UnfitShape("the deformed roof reaches the ground or the edge of the flow domain")
+
     def room(self, points: Floats) -> Floats:
-        """The distance from each point to the nearest side of the box; negative outside it."""
         return np.asarray(np.minimum(points - self.low, self.high - points).min(axis=1))
+
+    def still_points(self, mesh: PolyMesh) -> Floats | None:
+        return None
+
+    def free_stream_cells(self, mesh: PolyMesh) -> Ints:
+        cells = mesh.owner[mesh.patches["sides"]]
+        x = np.abs(mesh.cell_middles[cells, 0])
+        return np.asarray(cells[x <= x.min() + self.cell])
+
+    def _hidden_area(self) -> float:
+        return silhouette(self.roof)
 
 
 def plan_domain(
@@ -131,6 +124,11 @@ def plan_domain(
     return BoxDomain(frame, low, high, grid, cell, roof)
 
 
+def bounds(points: _Points) -> _Points:
+    """The least and the greatest corner (2, 3)."""
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
 def wind_axes(direction: float) -> Floats:
     """Rows: downwind, cross-wind, up."""
     return np.array([heading(direction), heading(direction + 90.0), [0.0, 0.0, 1.0]])
@@ -159,7 +157,7 @@ def _tunnel_box(tunnel: Tunnel) -> tuple[Floats, Floats]:
 
 def _open_box(roof: Surface) -> tuple[Floats, Floats]:
     """Clear air of 5 heights upwind, aside and above, and 12 downwind."""
-    low, high = roof.points.min(axis=0), roof.points.max(axis=0)
+    low, high = bounds(roof.points)
     top, (_, width, depth) = high[2], high - low
     # A wide, low roof disturbs the air over its breadth, and a small, high one over little more.
     size = math.sqrt(roof.area)

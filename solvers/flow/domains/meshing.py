@@ -1,15 +1,22 @@
 """blockMesh and snappyHexMesh, with the roof as a baffle of no thickness."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solvers.flow.domains.box import LEVELS, BoxDomain
+from solvers.flow.domains.protocol import Frame
 from solvers.flow.openfoam.files import Entries, vector, write_dictionary, write_list_file
-from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, length, unit
 from solvers.geometry.surface import Surface
 
+if TYPE_CHECKING:
+    from solvers.flow.openfoam.runner import Runner
+
+LEVELS = 2  # halvings from the background cell to the roof's
 CORNER_COSINE = 0.8
 _TIP_COSINE = -0.35  # a corner of under 70 degrees
 _PATCHES = {
@@ -22,13 +29,38 @@ _PATCHES = {
 _CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 
 
-def make_mesh(runner: Runner, case: Path, domain: BoxDomain) -> Path:
+@dataclass(frozen=True)
+class Stretch:
+    """A run of background cells along one axis; `ratio` is its last cell over its first."""
+
+    length: float
+    cells: int
+    ratio: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """What is meshed, in the flow's frame: a box, its grid along each axis, and a roof's cell."""
+
+    frame: Frame
+    low: Floats
+    high: Floats
+    grid: tuple[list[Stretch], ...]
+    cell: float
+    roof: Surface
+
+    @property
+    def background_cells(self) -> list[int]:
+        return [sum(stretch.cells for stretch in axis) for axis in self.grid]
+
+
+def make_mesh(runner: Runner, case: Path, domain: Block) -> Path:
     """Mesh the domain round its roof. Returns snappyHexMesh's log."""
     write_geometry(case / "constant/triSurface", domain.roof)
     return run_meshers(runner, case, domain, snappy(domain))
 
 
-def run_meshers(runner: Runner, case: Path, domain: BoxDomain, entries: Entries) -> Path:
+def run_meshers(runner: Runner, case: Path, domain: Block, entries: Entries) -> Path:
     """`entries` are snappyHexMesh's, and its log is returned."""
     if runner.dialect.relative_volume:
         # Or every face counts as bad from the start, and no snap is ever refused.
@@ -102,7 +134,7 @@ def _tip_boxes(roof: Surface, cell: float) -> Entries:
     return boxes
 
 
-def background(domain: BoxDomain) -> Entries:
+def background(domain: Block) -> Entries:
     grading = " ".join(
         "(" + " ".join(vector([part.length, part.cells, part.ratio]) for part in axis) + ")"
         for axis in domain.grid
@@ -118,7 +150,7 @@ def background(domain: BoxDomain) -> Entries:
     }
 
 
-def snappy(domain: BoxDomain) -> Entries:
+def snappy(domain: Block) -> Entries:
     cell = domain.cell
     tips = _tip_boxes(domain.roof, cell)
     return {

@@ -5,19 +5,13 @@ As OpenFOAM does, a time uses the latest mesh at or before it, with that time's 
 
 import re
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from solvers.flow.domains.attached.domain import AttachedDomain
-from solvers.flow.domains.attached.meshing import make_fitted_mesh
-from solvers.flow.domains.box import BoxDomain
-from solvers.flow.domains.meshing import make_mesh
-from solvers.flow.domains.site.domain import SiteDomain
-from solvers.flow.domains.site.meshing import make_site_mesh, verify, wall_points
+from solvers.flow.domains.protocol import Domain
 from solvers.flow.errors import ProgramFailed
 from solvers.flow.openfoam.controls import write_control, write_settings
 from solvers.flow.openfoam.files import read_points, write_points
@@ -27,23 +21,25 @@ from solvers.flow.openfoam.runner import Pulse, Runner
 from solvers.flow.openfoam.times import mesh_folder
 from solvers.geometry.arrays import Floats
 from solvers.geometry.projection import project
-from solvers.geometry.surface import Surface
 
 _MESHED_ROOF = "meshedRoof"  # beside a mesh: the nodes of the roof that it was made for
 _WORST_AREA_ERROR = 0.05
+_MAX_NON_ORTHOGONALITY = 80.0  # degrees
+_MAX_SKEWNESS = 20.0
+_FATAL = ("negative cell volume", "incorrectly oriented", "Open cells", "negative face area")
 
 
 class MovingMesh:
     """The mesh in force at `time`, as it was made. Roofs are nodes (n, 3) in the flow's frame."""
 
-    def __init__(self, case: Path, domain: BoxDomain, time: int) -> None:
+    def __init__(self, case: Path, domain: Domain, time: int) -> None:
         self._folder = mesh_folder(case, time)
-        self._domain = _round(domain, read_points(self._folder / _MESHED_ROOF))
+        self._domain = domain.with_roof(read_points(self._folder / _MESHED_ROOF))
         self.as_made = PolyMesh.read(self._folder)
 
     def morph(self, roof: Floats, folder: Path) -> PolyMesh:
         """Carry the mesh to a new roof, and write its points into a time's `folder`."""
-        still = wall_points(self.as_made) if isinstance(self._domain, SiteDomain) else None
+        still = self._domain.still_points(self.as_made)
         weights = morph_weights(self.as_made.points, self._domain, still)
         points = self.as_made.points + weights @ (roof - self._domain.roof.points)
         write_points(folder / "polyMesh/points", points, like=self._folder / "points")
@@ -51,35 +47,28 @@ class MovingMesh:
 
 
 def new_case(
-    openfoam: OpenFoam, case: Path, domain: BoxDomain, roof: Floats, pulse: Pulse = lambda: None
+    openfoam: OpenFoam, case: Path, domain: Domain, roof: Floats, pulse: Pulse = lambda: None
 ) -> None:
     """Replace `case` by one with its settings, and a mesh round this roof."""
-    domain = _round(domain, roof)
+    domain = domain.with_roof(roof)
     if case.exists():
         shutil.rmtree(case)
     write_settings(case)
     write_control(case, openfoam.dialect, end=0)
-    runner = Runner(openfoam, case, pulse)
-    if isinstance(domain, AttachedDomain):
-        log = make_fitted_mesh(runner, case, domain)
-    elif isinstance(domain, SiteDomain):
-        log = make_site_mesh(runner, case, domain)
-    else:
-        log = make_mesh(runner, case, domain)
+    log = domain.make_mesh(Runner(openfoam, case, pulse), case)
     folder = case / "constant/polyMesh"
     mesh = PolyMesh.read(folder)
     share = mesh.facets(mesh.faces_of("roof")).baffle_area / domain.roof.area
     if abs(share - 1.0) > _WORST_AREA_ERROR:
         raise ProgramFailed(f"snappyHexMesh meshed {share:.0%} of the roof's area", log)
-    if isinstance(domain, SiteDomain):
-        verify(mesh, domain)
+    domain.verify(mesh)
     write_points(folder / _MESHED_ROOF, roof, like=folder / "points")
 
 
 def remesh(
     openfoam: OpenFoam,
     case: Path,
-    domain: BoxDomain,
+    domain: Domain,
     roof: Floats,
     time: int,
     pulse: Pulse = lambda: None,
@@ -94,16 +83,7 @@ def remesh(
     return PolyMesh.read(folder / "polyMesh")
 
 
-def _round(domain: BoxDomain, roof: Floats) -> BoxDomain:
-    return replace(domain, roof=Surface(roof, domain.roof.triangles))
-
-
-_MAX_NON_ORTHOGONALITY = 80.0  # degrees
-_MAX_SKEWNESS = 20.0
-_FATAL = ("negative cell volume", "incorrectly oriented", "Open cells", "negative face area")
-
-
-def morph_weights(points: Floats, domain: BoxDomain, still: Floats | None = None) -> csr_array:
+def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -> csr_array:
     """The matrix that turns the motion of the roof's nodes into that of the mesh's points.
 
     A point follows the nearest spot on the roof, fully on the roof and fading to nothing at the

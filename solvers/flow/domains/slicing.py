@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.flow.domains.box import BoxDomain
+from solvers.flow.domains.protocol import Domain
 from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.geometry.arrays import Floats, Ints
 
@@ -25,7 +25,7 @@ class FlowSlice:
     Cp: Floats
 
 
-def slice_flow(mesh: PolyMesh, domain: BoxDomain, velocity: Floats, cp: Floats) -> FlowSlice:
+def slice_flow(mesh: PolyMesh, domain: Domain, velocity: Floats, cp: Floats) -> FlowSlice:
     """`velocity` and `cp` have a row for every cell of the mesh."""
     cells = _cut_cells(mesh, _ASIDE * domain.cell)
     roof, size = domain.landmarks, domain.roof.area**0.5

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -17,16 +18,29 @@ from solvers.flow.domains.attached.building import Building
 from solvers.flow.domains.box import (
     BLOCKAGE,
     CELLS_ACROSS,
-    LEVELS,
     BoxDomain,
-    Frame,
-    Stretch,
+    bounds,
     silhouette,
     wind_axes,
 )
+from solvers.flow.domains.meshing import (
+    LEVELS,
+    Block,
+    Stretch,
+    box_entry,
+    inside,
+    run_meshers,
+    snappy,
+    write_geometry,
+)
+from solvers.flow.domains.protocol import Frame
 from solvers.flow.domains.spacing import Zone, grid_lines
+from solvers.flow.openfoam.files import Entries, read_points, write_dictionary, write_points
 from solvers.geometry.arrays import Floats, Ints, length
 from solvers.geometry.surface import Surface
+
+if TYPE_CHECKING:
+    from solvers.flow.openfoam.runner import Runner
 
 PARTS = 2**LEVELS  # of the canopy's cells in a background cell
 # Background cells at draft resolution: across the cube of the building's volume, up its wall,
@@ -34,7 +48,14 @@ PARTS = 2**LEVELS  # of the canopy's cells in a background cell
 _OF_BUILDING, _OF_WALL, _OF_CANOPY = 8.0, 4.0, 3.0
 _SLIVER = 0.25  # of the canopy's cell: a smaller gap to the eave or a corner is closed
 _CORE, _TWISTED = 1.25, 4.0  # radii of the part that stays, and least of the whole, over the plan's
-_Points = TypeVar("_Points", Floats, Ints)
+_SIDES = {
+    "master": {"name": "roof", "type": "wall"},
+    "slave": {"name": "roof_slave", "type": "wall"},
+}
+_BAFFLES = {
+    "internalFacesOnly": True,
+    "baffles": {"roof": {"type": "faceZone", "zoneName": "roof", "patches": _SIDES}},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +74,14 @@ class AttachedDomain(BoxDomain):
     pivot: Floats  # in the site's axes
     radii: tuple[float, float]  # between which the twist grows
 
+    can_remesh: ClassVar[bool] = False  # the grid can be fitted only to a level canopy
+
     @property
     def refined(self) -> list[Ints]:
         """The boxes (2, 3) in the lattice of each level of finer cells."""
         margin = np.array([[-1], [1]])
         inner = self.sheet + margin
-        outer = _bounds(np.vstack([self.solid, inner])) + margin
+        outer = bounds(np.vstack([self.solid, inner])) + margin
         return [np.clip(box, 0, self.background_cells) for box in (outer, inner)]
 
     @property
@@ -67,14 +90,24 @@ class AttachedDomain(BoxDomain):
         return math.prod(self.background_cells) + 7 * outer + 56 * inner - 8 * solid
 
     @property
-    def blockage(self) -> float:
-        walls = self.building.surface
-        seen = silhouette(Surface(self.frame.to_flow(walls.points), walls.triangles))
-        return seen / float(np.prod((self.high - self.low)[1:]))
-
-    @property
     def landmarks(self) -> Floats:
         return np.vstack([self.roof.points, self.frame.to_flow(self.building.corners)])
+
+    def make_mesh(self, runner: Runner, case: Path) -> Path:
+        """snappyHexMesh only refines the lattice, and hollows it out."""
+        (x0, y0, z), (x1, y1, _) = self.sheet.tolist()
+        corners = np.array([[x0, y0, z], [x1, y0, z], [x1, y1, z], [x0, y1, z]], dtype=float)
+        canopy = Surface(corners, np.array([[0, 1, 2], [0, 2, 3]]))
+        high = np.array(self.background_cells, dtype=float)
+        lattice = Block(self.frame, np.zeros(3), high, self.grid, 1.0 / PARTS, canopy)
+        write_geometry(case / "constant/triSurface", canopy)
+        write_dictionary(case / "system/createBafflesDict", _BAFFLES)
+        log = run_meshers(runner, case, lattice, self._castellation(lattice))
+        # Where it does not snap, snappyHexMesh only marks the canopy's faces.
+        runner.run("createBaffles", "-overwrite")
+        points = case / "constant/polyMesh/points"
+        write_points(points, self.place(read_points(points)), like=points)
+        return log
 
     def place(self, lattice: Floats) -> Floats:
         """The points (n, 3) of the lattice, in the flow's frame."""
@@ -93,6 +126,22 @@ class AttachedDomain(BoxDomain):
         share = np.interp(np.log(radius), np.log(self.radii), (0.0, 1.0))
         return self.frame.to_flow(_turn(points, self.pivot, self.twist * share))
 
+    def _hidden_area(self) -> float:
+        walls = self.building.surface
+        return silhouette(Surface(self.frame.to_flow(walls.points), walls.triangles))
+
+    def _castellation(self, lattice: Block) -> Entries:
+        entries: Entries = snappy(lattice) | {"snap": False}
+        levels = {f"level{n}": box for n, box in enumerate(self.refined, start=1)}
+        sunk = self.solid - np.array([[0, 0, 1], [0, 0, 0]])  # so that the ground stays the ground
+        for name, box in (levels | {"building": sunk}).items():
+            entries["geometry"][name] = box_entry(box)
+        controls, wall = entries["castellatedMeshControls"], {"type": "wall"}
+        controls["refinementSurfaces"]["building"] = {"level": "(0 0)", "patchInfo": wall}
+        regions = {name: inside(level) for level, name in enumerate(levels, start=1)}
+        controls |= {"features": [], "nCellsBetweenLevels": 1, "refinementRegions": regions}
+        return entries
+
 
 def plan_attached_domain(
     surface: Surface, building: Building, direction: float, resolution: str
@@ -102,14 +151,14 @@ def plan_attached_domain(
     twist = math.remainder(direction, 90.0)
     quarter = 90.0 * round((direction - twist) / 90.0)
     axes = wind_axes(quarter)
-    sheet = np.round(_bounds(surface.points @ axes.T), 8)  # form-finding leaves it not quite level
-    solid = _bounds(np.minimum(building.corners, [np.inf, np.inf, building.eave]) @ axes.T)
+    sheet = np.round(bounds(surface.points @ axes.T), 8)  # form-finding leaves it not quite level
+    solid = bounds(np.minimum(building.corners, [np.inf, np.inf, building.eave]) @ axes.T)
     coarse, fine = _cells(building, sheet, CELLS_ACROSS["draft"] / CELLS_ACROSS[resolution])
     for end in sheet:
         solid = np.where(np.abs(solid - end) < _SLIVER * fine / PARTS, end, solid)
     solid[0, 2] = 0.0
 
-    both = _bounds(np.vstack([sheet, solid]))
+    both = bounds(np.vstack([sheet, solid]))
     middle = both.mean(axis=0) * [1.0, 1.0, 0.0]
     plan = float(length((both[1] - middle)[:2]))
     reach = max(plan + 5.0 * building.ridge, _TWISTED * plan)
@@ -161,10 +210,6 @@ def _cells(building: Building, sheet: Floats, scale: float) -> tuple[float, Floa
     fine = np.clip(sides / (2.0 * _OF_CANOPY), across, min(coarse, 3.0 * across))
     fine[2] = min(across, sheet[0, 2] / 2.0)
     return scale * coarse, scale * fine
-
-
-def _bounds(points: _Points) -> _Points:
-    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def _turn(points: Floats, pivot: Floats, degrees: Floats) -> Floats:

@@ -7,15 +7,15 @@ balance in U and k is fed to each layer of cells, after Parente, Gorle, van Beec
 """
 
 import shutil
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from solvers.flow.domains.box import BoxDomain, Stretch
 from solvers.flow.domains.inflow.fields import write_fields
 from solvers.flow.domains.inflow.profiles import Inflow
-from solvers.flow.domains.meshing import background
+from solvers.flow.domains.meshing import Block, Stretch, background
+from solvers.flow.domains.protocol import Domain
 from solvers.flow.errors import FlowError, ProgramFailed
 from solvers.flow.openfoam.controls import write_control, write_settings
 from solvers.flow.openfoam.files import Entries, vector, write_cell_zones, write_dictionary
@@ -84,7 +84,7 @@ class Equilibrium:
 def find_equilibrium(
     openfoam: OpenFoam,
     case: Path,
-    domain: BoxDomain,
+    domain: Domain,
     mesh: PolyMesh,
     inflow: Inflow,
     turbulence: Turbulence,
@@ -132,11 +132,12 @@ def _levels(mesh: PolyMesh) -> Floats:
     return np.append(0.0, heights[1:])
 
 
-def _columns(domain: BoxDomain, levels: Floats) -> Entries:
+def _columns(domain: Domain, levels: Floats) -> Entries:
     """Both ends are outlets, so that the air moves freely and no pressure builds up."""
     top = float(levels[-1])
     grid = [Stretch(top, 1)], [Stretch(top, 2)], [Stretch(float(dz), 1) for dz in np.diff(levels)]
-    entries = background(replace(domain, low=np.zeros(3), high=np.full(3, top), grid=grid))
+    block = Block(domain.frame, np.zeros(3), np.full(3, top), grid, domain.cell, domain.roof)
+    entries = background(block)
     _, inlet, _, outlet, *_ = entries["boundary"]
     inlet["faces"], outlet["faces"] = [], inlet["faces"] + outlet["faces"]
     return entries

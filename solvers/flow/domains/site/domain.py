@@ -7,26 +7,36 @@ only as far as each neighbour allows, and is halved on the neighbour and in its 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from solvers.flow.domains.box import (
     BLOCKAGE,
     CELLS_ACROSS,
-    LEVELS,
     BoxDomain,
-    Stretch,
+    bounds,
     plan_domain,
     silhouette,
 )
+from solvers.flow.domains.meshing import LEVELS, Stretch
 from solvers.flow.domains.site.contact import Contact
+from solvers.flow.domains.site.meshing import PATCHES, mesh_with_walls, wall_points
 from solvers.flow.domains.site.neighbours import Neighbours
 from solvers.flow.domains.spacing import Zone, grid_lines
+from solvers.flow.errors import UnfitShape
+from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.geometry.arrays import Bools, Floats, Ints, length
+from solvers.geometry.connectivity import joined
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import cut, within
+
+if TYPE_CHECKING:
+    from solvers.flow.openfoam.runner import Runner
 
 # At draft resolution: cells across a part, at the least, and along its distance from the roof.
 _ACROSS, _ACROSS_AFAR, _ALONG_DISTANCE = 16.0, 4.0, 100.0
@@ -43,6 +53,8 @@ _IN_VIEW = 3.0  # sizes of the roof
 # Of the roof's cell. A wall through cell centres belongs to neither side, and drawn walls lie on
 # round coordinates.
 _NUDGE = 1e-4 * np.array([1.0, 0.618, 0.0])
+_SAMPLES = 200  # points on each part
+_MOST_LOST = 0.05  # of a part's area
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +93,7 @@ class SiteDomain(BoxDomain):
     @cached_property
     def wakes(self) -> list[tuple[Floats, int]]:
         """Boxes (2, 3) of finer cells, and their levels, for the parts that matter most."""
-        sizes, roof = self.neighbours.sizes[:, None, None], _bounds(self.roof.points)
+        sizes, roof = self.neighbours.sizes[:, None, None], bounds(self.roof.points)
         behind, matters = self.boxes + sizes * _WAKE, roof + sizes * _MATTERS
         low, high = np.maximum(behind, matters)[:, 0], np.minimum(behind, matters)[:, 1]
         parts = np.flatnonzero((self.levels > 1) & (high > low).all(axis=1))
@@ -94,17 +106,58 @@ class SiteDomain(BoxDomain):
         on_parts = _LAYERS * (self.neighbours.areas / faces)[self.levels > 0].sum()
         return super().estimated_cells + round(float(on_parts)) + self._cells_in_wakes()
 
-    @cached_property
-    def blockage(self) -> float:
-        """The share of the cross-section that the roof and its neighbours hide."""
-        return _hidden(self.roof, self.walls) / float(np.prod((self.high - self.low)[1:]))
-
     @property
     def landmarks(self) -> Floats:
         """The roof, and the neighbours near it that its middle plane cuts."""
         reach = _IN_VIEW * self.roof.area**0.5 * np.array([[-1.0], [1.0]])
-        near = within(self.walls.corners, *(_bounds(self.roof.points) + reach))
+        near = within(self.walls.corners, *(bounds(self.roof.points) + reach))
         return np.vstack([self.roof.points, *cut(near, near[..., 1])[1].transpose(1, 0, 2)])
+
+    def make_mesh(self, runner: Runner, case: Path) -> Path:
+        contact, levels = Contact(self.roof, self.walls), self.levels[self.neighbours.part]
+        sealed = replace(self, roof=contact.sealed())
+        return mesh_with_walls(runner, case, sealed, contact, levels, sealed.wakes)
+
+    def verify(self, mesh: PolyMesh) -> None:
+        """The mesh must have lost no neighbour, and hold no air that is shut in."""
+        lost = self.lost_shares(mesh)
+        if lost.max() > _MOST_LOST:
+            where = self.place_of(self.boxes[lost.argmax()].mean(axis=0))
+            raise UnfitShape(
+                f"the flow mesh lacks {lost.max():.0%} of the neighbour at {where}: "
+                "raise flow.resolution, or draw it more simply"
+            )
+        spaces = joined(mesh.cells, mesh.owner[: len(mesh.neighbour)], mesh.neighbour)
+        shut = spaces != spaces[mesh.owner[mesh.patches["inlet"][0]]]
+        if shut.any():
+            raise UnfitShape(
+                f"the roof and its neighbours shut in the air at "
+                f"{self.place_of(mesh.cell_middles[shut][0])}, so the wind sets no pressure there: "
+                "leave an opening of two flow cells or more, or raise flow.resolution"
+            )
+
+    def lost_shares(self, mesh: PolyMesh) -> Floats:
+        """The share of each resolved part that lies in the air, with no wall within a cell."""
+        part, points = self._samples()
+        faces = mesh.faces_of(PATCHES)
+        to_wall = KDTree(mesh.facets(faces).centres).query(points)[0] if len(faces) else np.inf
+        # What is inside a solid is nearer to a wall than to any cell.
+        to_air = KDTree(mesh.cell_middles).query(points)[0]
+        cells = self.spacings.max(axis=1) / 2.0**self.levels
+        is_lost = (to_wall > cells[part]) & (to_air < to_wall)
+        return np.asarray(np.bincount(part, is_lost, len(cells)) / _SAMPLES)
+
+    def check_fit(self, points: Floats) -> None:
+        super().check_fit(points)
+        clash = Contact(Surface(points, self.roof.triangles), self.walls).clash()
+        if clash is not None:
+            raise UnfitShape(
+                f"the deformed roof strikes a neighbour at {self.place_of(clash)}, "
+                "and contact is not modelled"
+            )
+
+    def still_points(self, mesh: PolyMesh) -> Floats:
+        return wall_points(mesh)
 
     def place_of(self, point: Floats) -> str:
         """A point of the flow's frame in the site's axes, for a message."""
@@ -114,6 +167,20 @@ class SiteDomain(BoxDomain):
     def _lines(self) -> list[Floats]:
         steps = ([p.length / p.cells for p in axis for _ in range(p.cells)] for axis in self.grid)
         return [low + np.cumsum([0.0, *own]) for low, own in zip(self.low, steps, strict=True)]
+
+    def _hidden_area(self) -> float:
+        return _hidden(self.roof, self.walls)
+
+    def _samples(self) -> tuple[Ints, Floats]:
+        """Points spread evenly over each resolved part, and their parts."""
+        neighbours, walls = self.neighbours, self.walls
+        part = np.repeat(np.flatnonzero(self.resolved), _SAMPLES)
+        order = np.argsort(neighbours.part, kind="stable")
+        passed = np.cumsum((walls.areas / neighbours.areas[neighbours.part])[order])
+        steps = (np.arange(len(part)) % _SAMPLES + 0.5) / _SAMPLES
+        faces = order[np.searchsorted(passed, part + steps)]
+        weights = np.random.default_rng(0).dirichlet(np.ones(3), len(part))
+        return part, np.einsum("nc,ncx->nx", weights, walls.corners[faces])
 
     def _cells_in_wakes(self) -> int:
         """Counted on the blocks between the boxes' faces, since the boxes overlap."""
@@ -144,7 +211,7 @@ def plan_site_domain(
 
     sizes, coarse = neighbours.sizes, alone.cell * 2**LEVELS
     scale = CELLS_ACROSS["draft"] / CELLS_ACROSS[resolution]
-    distances = separations(boxes, _bounds(alone.roof.points))
+    distances = separations(boxes, bounds(alone.roof.points))
     wants = scale * np.clip(distances / _ALONG_DISTANCE, sizes / _ACROSS, sizes / _ACROSS_AFAR)
     wants = np.maximum(wants, alone.cell / 2.0)
     cells = np.clip(scale * distances / 10.0, 2**LEVELS * wants, 2 ** (LEVELS + 1) * wants)
@@ -174,7 +241,7 @@ def _joint_height(roof: Surface, neighbours: Neighbours) -> float:
 
 def _box(alone: BoxDomain, walls: Surface) -> tuple[Floats, Floats]:
     """The roof's own box, widened to 5 heights upwind, aside and above, and 12 downwind."""
-    (low, high), hidden = _bounds(walls.points), _hidden(alone.roof, walls)
+    (low, high), hidden = bounds(walls.points), _hidden(alone.roof, walls)
     clear = max(5.0 * high[2], 3.0 * math.sqrt(hidden))
     # The free stream is read at the sides, abreast of the roof. No wake may spread that far, nor
     # may the wind that a wall pushes aside still be faster there.
@@ -209,7 +276,3 @@ def _hidden(roof: Surface, walls: Surface) -> float:
     triangles = np.vstack([roof.triangles, walls.triangles + len(roof.points)])
     both = Surface(np.vstack([roof.points, walls.points]), triangles)
     return min(silhouette(both), silhouette(roof) + silhouette(walls))
-
-
-def _bounds(points: Floats) -> Floats:
-    return np.array([points.min(axis=0), points.max(axis=0)])

@@ -10,7 +10,7 @@ from cases.reading import read_case
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import snappy
 from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case
-from solvers.flow.domains.site.meshing import verify, wall_points
+from solvers.flow.domains.site.meshing import wall_points
 from solvers.flow.errors import UnfitShape
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.runner import Runner
@@ -64,9 +64,9 @@ def test_the_neighbours_stay_still_as_the_mesh_morphs(made):
 
 def test_a_wall_that_the_mesh_lacks_is_noticed_but_not_one_inside_a_solid(made, tmp_path):
     mesh = made[2].as_made
-    verify(mesh, domain_of(tmp_path / "inner.obj", *PARTS, wall((4.5, -2), (4.5, 2), 3)))
+    domain_of(tmp_path / "inner.obj", *PARTS, wall((4.5, -2), (4.5, 2), 3)).verify(mesh)
     with pytest.raises(UnfitShape, match=r"lacks 100% of the neighbour at \(0.0, -4.0, 1.0\)"):
-        verify(mesh, domain_of(tmp_path / "more.obj", *PARTS, wall((-2, -4), (2, -4), 2)))
+        domain_of(tmp_path / "more.obj", *PARTS, wall((-2, -4), (2, -4), 2)).verify(mesh)
 
 
 def test_air_that_is_shut_in_is_noticed(made):
@@ -75,7 +75,7 @@ def test_air_that_is_shut_in_is_noticed(made):
     cell, inner = mesh.owner[mesh.faces_of("roof")[0]], mesh.owner[: len(mesh.neighbour)]
     cut_off = np.where((inner == cell) | (mesh.neighbour == cell), inner, mesh.neighbour)
     with pytest.raises(UnfitShape, match="shut in the air"):
-        verify(replace(mesh, neighbour=cut_off), domain)
+        domain.verify(replace(mesh, neighbour=cut_off))
 
 
 def test_parts_of_a_roof_that_meet_at_a_point_have_their_own_tips_refined():
