@@ -7,8 +7,7 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.domains import meshing
 from solvers.flow.domains.attached import domain as attached
-from solvers.flow.domains.inflow.equilibrium import find_equilibrium
-from solvers.flow.domains.inflow.fields import write_fields
+from solvers.flow.domains.inflow.wind import CaseWind
 from solvers.flow.domains.meshing import run_meshers
 from solvers.flow.domains.site import meshing as site_meshing
 from solvers.flow.openfoam.controls import write_control, write_settings
@@ -66,13 +65,7 @@ def wind_at_the_roof(case, keys, folder):
     write_control(folder, openfoam.dialect, ITERATIONS, interval=ITERATIONS)
     mesh_without_walls(runner, folder, domain)
     mesh = PolyMesh.read(folder / "constant/polyMesh")
-    held = find_equilibrium(openfoam, folder, domain, mesh, inflow, turbulence)
-    held.write_layers(folder / "constant/polyMesh", mesh)
-    held.write_sources(folder, openfoam.dialect, inflow)
-    write_fields(
-        folder / "0", mesh, inflow, openfoam.dialect, None, turbulence, held.dissipation_at
-    )
-    held.save(folder)
+    CaseWind(openfoam, folder, domain, inflow, turbulence).start(mesh)
     runner.run(openfoam.dialect.solver)
 
     times, place = Times(folder, mesh.cells), np.array([0.0, 0.0, inflow.height])

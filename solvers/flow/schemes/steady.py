@@ -1,5 +1,6 @@
-"""One run of the solver, from the latest fields until the loads settle."""
+"""The steady scheme: SIMPLE or SIMPLEC, from the latest fields until the loads settle."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,16 +8,82 @@ from pathlib import Path
 import numpy as np
 
 from solvers.flow.errors import Diverged, FlowError, ProgramFailed
-from solvers.flow.openfoam.controls import SNAPSHOT_INTERVAL, write_control, write_decomposition
+from solvers.flow.openfoam.controls import (
+    SNAPSHOT_INTERVAL,
+    write_control,
+    write_decomposition,
+    write_settings,
+)
 from solvers.flow.openfoam.installation import Dialect
 from solvers.flow.openfoam.log import SolverLog
 from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.openfoam.runner import Runner
 from solvers.flow.openfoam.times import Times, discard_after, holds_points, mesh_folder
+from solvers.flow.schemes.algorithms import AlgorithmName, algorithm
+from solvers.flow.schemes.protocol import Report
 from solvers.flow.schemes.settling import RESIDUAL_GUARD, LoadWatch, Verdict
+from solvers.flow.turbulence import Turbulence
 
 _ABSURD_CP = 50.0
 _RUNAWAY_CP = 1e8  # a cold start overshoots by orders of magnitude, but not by this
+
+
+@dataclass
+class SteadyScheme:
+    """`speed` is the wind's at the roof's height, and `limit` the most iterations of one solve.
+
+    The mean of a flow that never holds still depends on the algorithm, by up to 3%. If the scheme
+    `may_fall_back`, such a flow is begun again with the paper's, and so is one that diverges.
+    The first flow fixes the algorithm for good.
+    """
+
+    algorithm: AlgorithmName
+    resolution: str
+    bluff: bool
+    turbulence: Turbulence
+    speed: float
+    limit: int
+    ranks: int
+    may_fall_back: bool
+
+    def write_settings(self, case: Path) -> None:
+        solution = algorithm(self.algorithm, self.resolution, self.bluff).solution
+        write_settings(case, self.turbulence, solution=solution)
+
+    def advance(
+        self, runner: Runner, case: Path, mesh: PolyMesh, start: int, cold: bool, report: Report
+    ) -> tuple[int, Verdict]:
+        def on_iteration(iteration: int, residual: float) -> None:
+            report(f"flow iteration {iteration}, residual {residual:.1e}")
+
+        def iterate(limit: int) -> tuple[int, Verdict]:
+            own = algorithm(self.algorithm, self.resolution, self.bluff, cold)
+            return Iteration(
+                runner,
+                case,
+                runner.dialect,
+                0.5 * self.speed**2,
+                own.window,
+                limit,
+                self.ranks,
+                own.residual_guard,
+                own.long_window,
+                # Step 1 is the whole load, even if a flow at another wind speed has led up to it.
+                changed=float(start == 0 and not cold),
+            ).run(mesh, start, on_iteration)
+
+        patience = algorithm(self.algorithm, self.resolution, self.bluff).patience
+        if patience and self.may_fall_back:
+            with contextlib.suppress(Diverged):
+                end, verdict = iterate(min(patience, self.limit))
+                if verdict.steady:
+                    self.may_fall_back = False
+                    return end, verdict
+            report("starting again with SIMPLE, since SIMPLEC found no steady flow")
+            self.algorithm = "simple"
+            discard_after(case, start)
+            self.write_settings(case)
+        return iterate(self.limit)
 
 
 class _Runaway(Exception):
@@ -25,7 +92,7 @@ class _Runaway(Exception):
 
 @dataclass(frozen=True)
 class Iteration:
-    """How to iterate in one case. `head` is U^2 / 2, since OpenFOAM's p is kinematic.
+    """One run of the solver. `head` is U^2 / 2, since OpenFOAM's p is kinematic.
 
     The verdict rests on the written snapshots alone, so it does not depend on how far the
     solver gets before it hears the order to stop.
@@ -52,7 +119,7 @@ class Iteration:
             self._decompose(mesh, start)
         solver = self.dialect.solver
         name = f"{solver}-from-{start}"
-        follower = _Follower(self, mesh, start, end, on_iteration)
+        follower = _LogFollower(self, mesh, start, end, on_iteration)
         try:
             self.runner.run(solver, log_name=name, ranks=self.ranks, on_line=follower.read)
             verdict = follower.finish()
@@ -82,7 +149,7 @@ class Iteration:
             raise ProgramFailed("decomposePar left out the roof's motion. Set flow.ranks = 1", log)
 
 
-class _Follower:
+class _LogFollower:
     def __init__(
         self,
         iteration: Iteration,
