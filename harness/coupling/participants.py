@@ -58,7 +58,7 @@ class WindLoad:
         began = time.perf_counter()
         flow = self.simulation.solve(shape)
         flow_seconds = time.perf_counter() - began - flow.mesh_seconds
-        mapped = transfer(flow.faces, flow.cp, self.surface.moved(shape))
+        mapped = transfer(flow.faces, flow.cp, self.surface.moved(shape), flow.face_cells)
         record = FlowRecord(
             Cp_upper=mapped.upper,
             Cp_lower=mapped.lower,

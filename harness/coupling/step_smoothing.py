@@ -5,6 +5,7 @@ cell has two faces on the roof, the tread and the riser, and its pressure is a l
 """
 
 import numpy as np
+from scipy.linalg import orth
 from scipy.sparse import csr_array, diags_array
 from scipy.spatial import KDTree
 
@@ -44,13 +45,15 @@ def step_smoothing(centres: Floats, areas: Floats, cells: Ints) -> csr_array:
     return csr_array(gains - diags_array(gains.sum(axis=1)))
 
 
-def without_resultant(change: Floats, surface: Surface) -> Floats:
-    """The nearest pressure to `change` (m,) that has no force and no moment."""
+def resultant_patterns(surface: Surface) -> Floats:
+    """Pressures (m, r) that are orthonormal over the area, and carry all force and moment.
+
+    A pressure that holds none of them has no resultant. r is 6, or 3 on a plane.
+    """
     arms = (surface.centres - surface.centroid) / surface.extent
-    roots = np.sqrt(surface.areas)
-    modes = roots[:, None] * np.hstack([surface.normals, cross(arms, surface.normals)])
-    sizes = np.linalg.lstsq(modes, roots * change, rcond=1e-12)[0]
-    return np.asarray(change - modes @ sizes / roots)
+    roots = np.sqrt(surface.areas)[:, None]
+    modes = roots * np.hstack([surface.normals, cross(arms, surface.normals)])
+    return np.asarray(orth(modes, rcond=1e-12) / roots)
 
 
 def _bell(x: Floats) -> Floats:

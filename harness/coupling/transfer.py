@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 from scipy.spatial import KDTree
 
-from harness.coupling.step_smoothing import step_smoothing, without_resultant
+from harness.coupling.step_smoothing import resultant_patterns, step_smoothing
 from solvers.flow.openfoam.polymesh import Facets
 from solvers.geometry.arrays import Bools, Floats, Ints, dot, length
 from solvers.geometry.clipping import areas_in_unit_triangle
@@ -30,20 +30,60 @@ class Transferred:
     error: float
 
 
-def transfer(faces: Facets, cp: Floats, surface: Surface, cells: Ints | None = None) -> Transferred:
-    """Give each triangle the mean Cp of the faces that overlap it, weighted by the overlaps.
+@dataclass(frozen=True, eq=False)
+class SideTransfer:
+    """The linear map from Cp on all f wall faces to Cp on one side of the m triangles.
+
+    It is `matrix - patterns @ amounts`. The second term takes away the force and moment that the
+    smoothing would add. Its rank is 6 at most, and it is kept as factors, since it is dense.
+    """
+
+    matrix: csr_array  # (m, f)
+    patterns: Floats  # (m, r)
+    amounts: Floats  # (r, f)
+
+    def __call__(self, cp: Floats) -> Floats:
+        """A field (f,) gives (m,), and a history (t, f) gives (t, m)."""
+        return np.asarray(self.matrix @ cp.T - self.patterns @ (self.amounts @ cp.T)).T
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """Gives each triangle the mean Cp of the faces that overlap it, weighted by the overlaps.
 
     That keeps force and moment as far as the two meshes describe the same surface. Smoothing
-    the mesh's steps changes neither, so `error` is a real measure of the meshes' agreement.
+    the mesh's steps changes neither. It depends only on the meshes, so one serves a whole history.
+    """
 
-    `cells` numbers the cell behind each face, and for given cells the result is linear in `cp`.
-    By default they are told by `cp` itself, which a wall face copies from its cell to the last bit.
+    upper: SideTransfer
+    lower: SideTransfer
+
+    @classmethod
+    def between(cls, faces: Facets, cells: Ints, surface: Surface) -> "Transfer":
+        """`cells` numbers the cell behind each face."""
+        beneath = project(faces.centres, surface).triangles
+        # A wall's normal points out of the air: downward on the upper side.
+        is_upper = dot(faces.area_vectors, surface.normals[beneath]) < 0.0
+        patterns, areas = resultant_patterns(surface), length(faces.area_vectors)
+
+        def onto(side: Bools) -> SideTransfer:
+            means = _overlap_means(faces, side, surface)
+            change = means @ step_smoothing(faces.centres[side], areas[side], cells[side])
+            pick = eye_array(faces.count, format="csr")[np.flatnonzero(side)]
+            amounts = (surface.areas * patterns.T) @ change @ pick
+            return SideTransfer((means + change) @ pick, patterns, amounts)
+
+        return cls(onto(is_upper), onto(~is_upper))
+
+
+def transfer(faces: Facets, cp: Floats, surface: Surface, cells: Ints | None = None) -> Transferred:
+    """Map one field (f,), and measure how much of its force and moment is kept.
+
+    With no `cells`, they are told by `cp`, which a face copies from its cell to the last bit.
     """
     cells = np.unique(cp, return_inverse=True)[1] if cells is None else cells
-    beneath = project(faces.centres, surface).triangles
-    # A wall's normal points out of the air: downward on the upper side.
-    is_upper = dot(faces.area_vectors, surface.normals[beneath]) < 0.0
-    upper, lower = (_map_side(faces, cp, cells, side, surface) for side in (is_upper, ~is_upper))
+    sides = Transfer.between(faces, cells, surface)
+    upper, lower = sides.upper(cp), sides.lower(cp)
 
     centre = surface.centroid
     force, moment = resultant(faces.centres, cp[:, None] * faces.area_vectors, centre)
@@ -51,12 +91,6 @@ def transfer(faces: Facets, cp: Floats, surface: Surface, cells: Ints | None = N
     mean_cf = surface.mean(np.abs(upper - lower))
     error = share_of_load(mapped_force - force, mapped_moment - moment, surface.area, mean_cf)
     return Transferred(upper, lower, faces.baffle_area / surface.area, error)
-
-
-def _map_side(faces: Facets, cp: Floats, cells: Ints, side: Bools, surface: Surface) -> Floats:
-    means = _overlap_means(faces, side, surface)
-    smoothing = step_smoothing(faces.centres[side], length(faces.area_vectors[side]), cells[side])
-    return np.asarray(means @ cp[side] + without_resultant(means @ (smoothing @ cp[side]), surface))
 
 
 def _overlap_means(faces: Facets, side: Bools, surface: Surface) -> csr_array:

@@ -1,15 +1,17 @@
-"""The smoothing of a stepped flow mesh's stripes, on real meshes."""
+"""Mapping a history of pressures, and smoothing a stepped flow mesh's stripes."""
 
 import numpy as np
 import pytest
 
 from cases.model.build import build_model
 from cases.reading import read_case
-from harness.coupling.transfer import transfer
+from harness.coupling.transfer import Transfer, transfer
 from solvers.flow.domains.moving_mesh import new_case
 from solvers.flow.openfoam.installation import find_openfoam
-from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.polymesh import Facets, PolyMesh
 from solvers.flow.simulation import Simulation
+from solvers.geometry.surface import resultant
+from tests.shapes import hypar, mono_slope
 
 pytestmark = pytest.mark.xdist_group("transfer")
 
@@ -37,8 +39,28 @@ def solved(folder, name):
     model = build_model(read_case(name))
     roof = model.surface
     flow = Simulation(find_openfoam(), folder, roof, model.flow).solve(0.0 * roof.points)
+    # The mesh's own cells are those that equal pressures tell.
+    told, known = (transfer(flow.faces, flow.cp, roof, one) for one in (None, flow.face_cells))
+    np.testing.assert_allclose([known.upper, known.lower], [told.upper, told.lower], atol=1e-12)
     maps = (how(flow.faces, flow.cp, roof) for how in (unsmoothed, transfer))
     return roof, *(one.upper - one.lower for one in maps)
+
+
+@pytest.mark.parametrize("roof", [mono_slope(12), hypar(12)], ids=["plane", "curved"])
+def test_a_history_is_mapped_as_its_fields_are_and_keeps_force_and_moment(roof):
+    """The faces are the roof's own triangles, so that the two meshes agree exactly."""
+    count = 2 * len(roof.triangles)
+    faces = Facets(np.vstack([roof.corners, roof.corners[:, ::-1]]), np.arange(count), count)
+    cells = 3 * np.arange(count) // 4  # one cell in three is on a step
+    history = np.array([noise(cells, seed) for seed in range(5)])
+    sides = Transfer.between(faces, cells, roof)
+    for cp, upper, lower in zip(history, sides.upper(history), sides.lower(history), strict=True):
+        alone = transfer(faces, cp, roof, cells)
+        np.testing.assert_allclose([upper, lower], [alone.upper, alone.lower], atol=1e-13)
+        assert upper.std() < 0.8 * unsmoothed(faces, cp, roof).upper.std()
+        on_faces = resultant(faces.centres, cp[:, None] * faces.area_vectors, roof.centroid)
+        on_roof = roof.resultant(upper - lower, roof.centroid)
+        np.testing.assert_allclose(on_roof, on_faces, atol=1e-10)
 
 
 def test_the_peaks_at_a_sails_windward_corners_stay(tmp_path):
