@@ -7,6 +7,7 @@ import pytest
 
 from cases.model.build import build_model
 from cases.reading import read_case
+from solvers.flow import retired
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import snappy
 from solvers.flow.domains.moving_mesh import MovingMesh, mesh_fault, new_case
@@ -67,6 +68,18 @@ def test_a_wall_that_the_mesh_lacks_is_noticed_but_not_one_inside_a_solid(made, 
     domain_of(tmp_path / "inner.obj", *PARTS, wall((4.5, -2), (4.5, 2), 3)).verify(mesh)
     with pytest.raises(UnfitShape, match=r"lacks 100% of the neighbour at \(0.0, -4.0, 1.0\)"):
         domain_of(tmp_path / "more.obj", *PARTS, wall((-2, -4), (2, -4), 2)).verify(mesh)
+
+
+def test_the_released_functions_still_mesh_and_verify_a_site(made, tmp_path, shadow):
+    mesh, more = made[2].as_made, domain_of(tmp_path / "more.obj", wall((-2, -4), (2, -4), 2))
+    assert retired.lost_shares(mesh, more).tolist() == [1.0]
+    with pytest.raises(UnfitShape, match="lacks 100%"):
+        retired.verify(mesh, more)
+    for program in ("blockMesh", "snappyHexMesh"):
+        shadow(program, "echo End")
+    log = retired.make_mesh(Runner(find_openfoam(), tmp_path), tmp_path, more)
+    assert log.exists()
+    assert "building_" in (tmp_path / "system/snappyHexMeshDict").read_text()
 
 
 def test_air_that_is_shut_in_is_noticed(made):
