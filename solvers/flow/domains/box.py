@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
@@ -14,11 +14,9 @@ from solvers.flow.domains.meshing import LEVELS, Block, Stretch, make_mesh
 from solvers.flow.domains.protocol import Frame
 from solvers.flow.errors import UnfitShape
 from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, heading
 from solvers.geometry.surface import Surface
-
-if TYPE_CHECKING:
-    from solvers.flow.openfoam.runner import Runner
 
 CELLS_ACROSS = {"draft": 24, "standard": 48, "fine": 96}
 _GROWTH = 1.25  # of the background cells, away from the roof

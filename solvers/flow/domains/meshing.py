@@ -1,20 +1,15 @@
 """blockMesh and snappyHexMesh, with the roof as a baffle of no thickness."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.flow.domains.protocol import Frame
 from solvers.flow.openfoam.files import Entries, vector, write_dictionary, write_list_file
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, length, unit
 from solvers.geometry.surface import Surface
-
-if TYPE_CHECKING:
-    from solvers.flow.openfoam.runner import Runner
 
 LEVELS = 2  # halvings from the background cell to the roof's
 CORNER_COSINE = 0.8

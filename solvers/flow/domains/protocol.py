@@ -8,14 +8,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints
 from solvers.geometry.surface import Surface
-
-if TYPE_CHECKING:  # checking a case plans its domain, and must not wait for PyFoam
-    from solvers.flow.openfoam.runner import Runner
 
 
 @dataclass(frozen=True, eq=False)

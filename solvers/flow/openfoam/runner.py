@@ -2,19 +2,14 @@
 
 import contextlib
 import fcntl
-import queue
 import re
 import shlex
 import shutil
 import signal
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-
-from PyFoam.Execution.BasicRunner import BasicRunner
 
 from solvers.flow.errors import Diverged, ProgramFailed
 from solvers.flow.openfoam import mpi
@@ -22,7 +17,6 @@ from solvers.flow.openfoam.installation import OpenFoam
 
 _GUARD = Path(__file__).with_name("guard.py")
 _LOCK = ".program"
-_PULSE_SECONDS = 0.5
 _PLAIN_PATH = re.compile(r"[A-Za-z0-9_./=+-]+")
 # OpenFOAM frees its work arrays at every iteration. With these, glibc keeps the memory.
 _MALLOC_ENVIRONMENT = {"MALLOC_TRIM_THRESHOLD_": str(2**40), "MALLOC_MMAP_MAX_": "0"}
@@ -64,12 +58,15 @@ class Runner:
         on_line: Callable[[str], None] = lambda line: None,
     ) -> Path:
         """Run a program to its end, pass each line to `on_line`, and return the log's path."""
+        # Late, since checking a case plans its domain and must not wait for PyFoam.
+        from solvers.flow.openfoam.log import LineRunner
+
         self._pulse()
         name = log_name or program
         for call in _calls(program, arguments, ranks):
             self.log(name).unlink(missing_ok=True)  # or PyFoam takes this for a restart
             with _plain_path(self._case) as case:
-                runner = _LineRunner(self._command(case, call), name)
+                runner = LineRunner(self._command(case, call), name)
                 code, ended = runner.follow(on_line, self._pulse)
             said = self.log(name).read_bytes() if code else b""
             if code == 0 or _BANNER in said:
@@ -91,59 +88,6 @@ class Runner:
         # OpenFOAM also refuses a working directory with a space in it.
         words = ["env", *(f"{k}={v}" for k, v in environment.items()), *guard, *call]
         return ["cd", "/", "&&", "exec", *map(shlex.quote, words), "-case", str(case)]
-
-
-class _LineRunner(BasicRunner):  # type: ignore[misc]
-    """PyFoam's runner, in a thread: it would swallow Ctrl-C in the main one."""
-
-    def __init__(self, command: Sequence[str], log_name: str) -> None:
-        super().__init__(list(command), silent=True, logname=log_name, writeState=False)
-        self._lines: queue.SimpleQueue[str | BaseException | None] = queue.SimpleQueue()
-        self.run.daemon = True  # it sleeps 2 s after the program; nothing should wait for that
-        self.run.isLinux = False  # its memory probe prints errors once the program has gone
-
-    def lineHandle(self, line: str) -> None:
-        self._lines.put(line)
-
-    def follow(self, on_line: Callable[[str], None], pulse: Pulse) -> tuple[int, bool]:
-        """The exit code, and whether the log reached its `End` with no fatal error."""
-        reader = threading.Thread(target=self._read, daemon=True)
-        reader.start()
-        try:
-            for line in self._output(pulse):
-                on_line(line)
-            # `runOK` alone is true after a crash, so the exit code is read from the process.
-            return self.run.run.wait(), self.endSeen and self.runOK()
-        finally:
-            self._end(reader)
-
-    def _output(self, pulse: Pulse) -> Iterator[str]:
-        while True:
-            due = time.monotonic() + _PULSE_SECONDS
-            with contextlib.suppress(queue.Empty):
-                while (wait := due - time.monotonic()) > 0.0:
-                    if (line := self._lines.get(timeout=wait)) is None:
-                        return
-                    if isinstance(line, BaseException):
-                        raise line
-                    yield line
-            pulse()
-
-    def _read(self) -> None:
-        try:
-            self.start()
-        except BaseException as error:
-            self._lines.put(error)
-        self._lines.put(None)
-
-    def _end(self, reader: threading.Thread) -> None:
-        # PyFoam replaces its thread's `run` method by the process once that has started.
-        while reader.is_alive() and callable(self.run.run):
-            reader.join(0.01)
-        if not callable(process := self.run.run):
-            process.stdin.close()  # the guard's cue
-            process.wait()
-        reader.join()
 
 
 def _calls(program: str, arguments: Sequence[str], ranks: int) -> list[list[str]]:

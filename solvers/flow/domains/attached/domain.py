@@ -5,12 +5,10 @@ snapping at any wind direction. It is meshed as a lattice of unit cubes, whose p
 then moves: onto the lines, up under the gable, and round with the wind far from the building.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -36,11 +34,9 @@ from solvers.flow.domains.meshing import (
 from solvers.flow.domains.protocol import Frame
 from solvers.flow.domains.spacing import Zone, grid_lines
 from solvers.flow.openfoam.files import Entries, read_points, write_dictionary, write_points
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, length
 from solvers.geometry.surface import Surface
-
-if TYPE_CHECKING:
-    from solvers.flow.openfoam.runner import Runner
 
 PARTS = 2**LEVELS  # of the canopy's cells in a background cell
 # Background cells at draft resolution: across the cube of the building's volume, up its wall,

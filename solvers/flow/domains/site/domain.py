@@ -4,13 +4,10 @@ The roof has the cells that it has when alone. Beyond them the background grows,
 only as far as each neighbour allows, and is halved on the neighbour and in its wake.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -30,13 +27,11 @@ from solvers.flow.domains.site.neighbours import Neighbours
 from solvers.flow.domains.spacing import Zone, grid_lines
 from solvers.flow.errors import UnfitShape
 from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Bools, Floats, Ints, length
 from solvers.geometry.connectivity import joined
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import cut, within
-
-if TYPE_CHECKING:
-    from solvers.flow.openfoam.runner import Runner
 
 # At draft resolution: cells across a part, at the least, and along its distance from the roof.
 _ACROSS, _ACROSS_AFAR, _ALONG_DISTANCE = 16.0, 4.0, 100.0

@@ -4,10 +4,7 @@ They are plain walls to snappyHexMesh, which keeps the air on whichever sides it
 and sheets, open or closed, therefore need not be told apart.
 """
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,13 +22,11 @@ from solvers.flow.domains.meshing import (
 from solvers.flow.domains.site.contact import Contact
 from solvers.flow.openfoam.files import Entries, vector, write_list_file
 from solvers.flow.openfoam.polymesh import PolyMesh
+from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, sum_by, unit
 from solvers.geometry.outline import sharp_edges
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
-
-if TYPE_CHECKING:
-    from solvers.flow.openfoam.runner import Runner
 
 PATCHES = "building"  # the start of their names
 _JOINT = 0.75  # of the roof's cell, to each side of it
