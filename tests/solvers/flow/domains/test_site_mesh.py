@@ -75,10 +75,10 @@ def test_the_released_functions_still_mesh_and_verify_a_site(made, tmp_path, sha
     assert retired.lost_shares(mesh, more).tolist() == [1.0]
     with pytest.raises(UnfitShape, match="lacks 100%"):
         retired.verify(mesh, more)
+    runner = Runner(find_openfoam(), tmp_path)
     for program in ("blockMesh", "snappyHexMesh"):
         shadow(program, "echo End")
-    log = retired.make_mesh(Runner(find_openfoam(), tmp_path), tmp_path, more)
-    assert log.exists()
+    assert retired.make_mesh(runner, tmp_path, more).exists()
     assert "building_" in (tmp_path / "system/snappyHexMeshDict").read_text()
 
 
