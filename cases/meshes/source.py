@@ -80,7 +80,7 @@ class MeshFile(Table):
         return _SPELLINGS.get(given.lower(), given) if isinstance(given, str) else given
 
 
-@lru_cache(maxsize=4)  # every member of a sweep asks for the same file
+@lru_cache(maxsize=4)  # every run of a sweep asks for the same file
 def _read(path: Path, state: object) -> tuple[str, Drawing]:
     from cases.meshes.formats import read_drawing
 

@@ -11,7 +11,7 @@ from cases.meshes.wording import at
 from cases.wind.neighbours import NeighboursTable
 from solvers.flow.domains.box import CELLS_ACROSS, roof_size
 from solvers.flow.domains.site.contact import Contact
-from solvers.flow.domains.site.domain import SiteDomain, separations
+from solvers.flow.domains.site.domain import plan_site_domain, separations
 from solvers.flow.domains.site.neighbours import Neighbours
 from solvers.flow.domains.site.open_air import shut_in
 from solvers.flow.settings import FlowSettings
@@ -37,7 +37,7 @@ def site_neighbours(table: NeighboursTable, roof: Surface, resolution: str) -> N
     return neighbours
 
 
-@lru_cache(maxsize=4)  # every member of a sweep asks the same
+@lru_cache(maxsize=4)  # every run of a sweep asks the same
 def _refuse_misfits(
     table: NeighboursTable, neighbours: Neighbours, roof: Surface, resolution: str
 ) -> None:
@@ -93,11 +93,12 @@ def describe_neighbours(table: NeighboursTable, roof: Surface, neighbours: Neigh
 def neighbour_warnings(
     table: NeighboursTable, roof: Surface, flow: FlowSettings | None
 ) -> Iterator[str]:
-    if not isinstance(domain := flow and flow.domain(roof), SiteDomain):
+    if not (flow and flow.neighbours):
         _ = table.as_stored()  # a result names the file even so, and `check` must miss it too
         yield UNUSED
         return
-    neighbours, name = domain.neighbours, table.name
+    neighbours, name = flow.neighbours, table.name
+    domain = plan_site_domain(roof, neighbours, flow.direction, flow.resolution)
     yield NOT_MEASURED
     yield from (f"In {name}: {note}" for note in table.drawing.notes)
     heights, distances = domain.boxes[..., 2], _distances(neighbours, roof)
