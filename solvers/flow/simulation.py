@@ -92,7 +92,7 @@ class Simulation:
         start, mesh, remeshed = previous, moving.as_made, False
         if displacement.any():
             start = previous + SNAPSHOT_INTERVAL
-            mesh, remeshed = self._morph(moving, displacement, previous, start)
+            mesh, remeshed = self._morph(moving, displacement, previous, start, not warm)
             was_rigid = warm and not (case / str(previous) / "polyMesh").exists()
             if self._response and was_rigid and not remeshed:
                 self._response.lead(case / str(start), displacement, self._wind.turbulence)
@@ -150,7 +150,7 @@ class Simulation:
         return 0, moving
 
     def _morph(
-        self, moving: MovingMesh, displacement: Floats, previous: int, start: int
+        self, moving: MovingMesh, displacement: Floats, previous: int, start: int, cold: bool
     ) -> tuple[PolyMesh, bool]:
         """Give `start` the displaced roof and the fields of `previous`; says if it remeshed."""
         domain, folder = self._domain, self._case / str(start)
@@ -170,7 +170,7 @@ class Simulation:
         if fault := mesh_fault(self._runner):
             raise UnfitShape(f"no sound flow mesh fits round the deformed roof ({fault})")
         # The spoilt mesh still has each cell on its own side of the roof.
-        self._wind.carry_over(previous, morphed, mesh, folder)
+        self._wind.carry_over(None if cold else previous, morphed, mesh, folder)
         return mesh, True
 
     def _report(self, activity: str) -> None:

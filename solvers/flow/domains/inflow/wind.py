@@ -47,10 +47,15 @@ class CaseWind:
     def write_sources(self) -> None:
         Equilibrium.load(self.case).write_sources(self.case, self.openfoam.dialect, self.inflow)
 
-    def carry_over(self, time: int, old: PolyMesh, new: PolyMesh, folder: Path) -> None:
-        """Give the `new` mesh in a time's `folder` the fields of the nearest cells of `time`."""
-        nearest = KDTree(old.cell_middles).query(new.cell_middles)[1]
-        mapped = {name: cells[nearest] for name, cells in self.fields(time, old).items()}
+    def carry_over(self, time: int | None, old: PolyMesh, new: PolyMesh, folder: Path) -> None:
+        """Give the `new` mesh in a time's `folder` the fields of the nearest cells of `time`.
+
+        With no solved `time`, it gets the undisturbed wind.
+        """
+        mapped = None
+        if time is not None:
+            nearest = KDTree(old.cell_middles).query(new.cell_middles)[1]
+            mapped = {name: cells[nearest] for name, cells in self.fields(time, old).items()}
         self._write(folder, new, folder / "polyMesh", mapped)
 
     def fields(self, time: int, mesh: PolyMesh) -> dict[str, Floats]:
