@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,8 +28,6 @@ from solvers.geometry.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from postprocess.plots.figures import Picture
 
 APEX_NAMES = tuple(f"apex{number}" for number in range(1, 7))
 COUPLED_NAME = "coupled"
@@ -164,11 +163,9 @@ class Design:
             for text in run.warnings
         ]
 
-    def plot(self) -> Picture:
+    def plot(self) -> Any:
         """The hexagon, with the mean load before and after the roof deforms."""
-        from postprocess.plots.design import plot_design
-
-        return plot_design(self)
+        return resolve_name("postprocess.plots.design:plot_design")(self)
 
     def __repr__(self) -> str:
         first, second = self.pair

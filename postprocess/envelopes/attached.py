@@ -1,10 +1,8 @@
 """The worst mean Cp of each attached canopy in a sweep, over its wind directions."""
 
-from __future__ import annotations
-
 import contextlib
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -14,9 +12,7 @@ from cases.sweeps.ids import digest, label
 from postprocess.quantities.regions import WHOLE, Row, area_rows, region_rows
 from postprocess.records.run import ResultError
 from postprocess.results.store import read_header
-
-if TYPE_CHECKING:
-    from postprocess.results.sweep_store import SweepResult
+from postprocess.results.sweep_store import SweepResult
 
 _FREE = ("wind.direction", "title")
 ALONE = "the canopy"

@@ -1,19 +1,12 @@
 """The hexagon of gust loads, and the factors on it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
+import pandas as pd
 
 from postprocess.design import paper
 from postprocess.design.equations import lift_and_moment
+from postprocess.design.factors import Design
 from postprocess.plots.figures import DEFORMED, RIGID, Picture, as_graph
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from postprocess.design.factors import Design
 
 _ROUND = [0, 1, 4, 3, 5, 2, 0]  # the apexes in order round the hexagon
 

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 import h5py
@@ -28,8 +29,6 @@ from postprocess.results.sweep_table import Cell, Row, write_csv
 if TYPE_CHECKING:
     import pandas as pd
 
-    from postprocess.plots.accessors import SweepPlots
-
 SWEEP_FORMAT_VERSION = 1
 FAILURES = ("not-converged", "failed")
 _TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings", "warning_kinds")
@@ -37,7 +36,10 @@ _TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings", "warning_k
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepResult:
-    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per member."""
+    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per member.
+
+    The envelopes, the plots and the report build on this, so it finds them by name.
+    """
 
     folder: Path
     keys: list[str]
@@ -54,16 +56,12 @@ class SweepResult:
     @cached_property
     def by_direction(self) -> pd.DataFrame:
         """Each attached canopy's mean Cp, by surface, region or area, and wind direction."""
-        from postprocess.envelopes.attached import by_direction
-
-        return by_direction(self)
+        return resolve_name("postprocess.envelopes.attached:by_direction")(self)
 
     @property
     def envelope(self) -> pd.DataFrame:
         """The worst of `by_direction`, with the critical directions."""
-        from postprocess.envelopes.attached import envelope
-
-        return envelope(self.by_direction)
+        return resolve_name("postprocess.envelopes.attached:envelope")(self.by_direction)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -109,16 +107,12 @@ class SweepResult:
         return self.member(id)
 
     @property
-    def plot(self) -> SweepPlots:
+    def plot(self) -> Any:
         """The plots, as in `sweep.plot.coefficients("wind.speed")`."""
-        from postprocess.plots.accessors import SweepPlots  # which imports this module
-
-        return SweepPlots(self)
+        return resolve_name("postprocess.plots.accessors:SweepPlots")(self)
 
     def _repr_html_(self) -> str:
-        from postprocess.report.sweep_answer import sweep_card
-
-        return sweep_card(self)
+        return str(resolve_name("postprocess.report.sweep_answer:sweep_card")(self))
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {status}" for status, count in self.counts.items())
