@@ -11,14 +11,13 @@ import solvers.moved  # noqa: F401
 if TYPE_CHECKING:
     from cases.errors import CaseError
     from harness import design
+    from harness.errors import FolderError, SweepError
     from harness.runs.analysis import NotConverged, run
-    from harness.runs.folder import FolderError
     from harness.runs.reporting import report
     from harness.studies.lookups import code_values, pergola
     from harness.studies.sweeps import check_grids, reproduce
     from harness.sweeps.api import sweep
-    from harness.sweeps.errors import SweepError
-    from postprocess.records.run import ResultError
+    from postprocess.errors import ResultError
     from postprocess.results.pergola import PergolaResult
     from postprocess.results.result import Result
     from postprocess.results.sweep_store import SweepResult, load
@@ -48,12 +47,12 @@ __all__ = [
 _HOMES = {
     "CaseError": "cases.errors:CaseError",
     "FlowError": "solvers.flow.errors:FlowError",
-    "FolderError": "harness.runs.folder:FolderError",
+    "FolderError": "harness.errors:FolderError",
     "NotConverged": "harness.runs.analysis:NotConverged",
     "PergolaResult": "postprocess.results.pergola:PergolaResult",
     "Result": "postprocess.results.result:Result",
-    "ResultError": "postprocess.records.run:ResultError",
-    "SweepError": "harness.sweeps.errors:SweepError",
+    "ResultError": "postprocess.errors:ResultError",
+    "SweepError": "harness.errors:SweepError",
     "SweepResult": "postprocess.results.sweep_store:SweepResult",
     "check_grids": "harness.studies.sweeps:check_grids",
     "code_values": "harness.studies.lookups:code_values",

@@ -12,7 +12,7 @@ from harness.runs.folder import OutputFolder
 from harness.sweeps.folder import HEARTBEAT_SECONDS, SweepFolder
 from harness.sweeps.wording import counts_line, duration, failure_lines, progress_line
 from harness.terminal import number
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult, load

@@ -18,8 +18,9 @@ from harness.coupling.convergence import Criterion
 from harness.coupling.loop import iterate
 from harness.coupling.participants import GivenLoad, RoofStructure, WindLoad
 from harness.coupling.snap_through import has_fallen_back, may_snap
+from harness.errors import FolderError
 from harness.progress import Progress
-from harness.runs.folder import FolderError, RunFolder
+from harness.runs.folder import RunFolder
 from harness.runs.records import empty_result, gauge, record_pass, trials_of
 from harness.runs.reporting import close_with_report
 from harness.runs.verdict import has_unsettled_flow, objection, symptoms

@@ -1,7 +1,6 @@
 """A run's folder: one run at a time, and nothing overwritten unasked."""
 
 import contextlib
-import errno
 import fcntl
 import os
 import shutil
@@ -13,8 +12,9 @@ from typing import Any, TextIO
 from cases.model.measurement_notes import in_brief
 from cases.reading import flatten, read_case
 from cases.schema import Case
+from harness.errors import NO_ROOM, FolderError
+from postprocess.errors import ResultError
 from postprocess.quantities.summary import write_summary
-from postprocess.records.run import ResultError
 from postprocess.report import file as report_file
 from postprocess.results.result import Result
 from postprocess.results.store import read_result, write_result
@@ -27,11 +27,6 @@ _FREE_KEYS = ("coupling.max_passes", "flow.max_iterations", "flow.ranks", "allow
 _OLD_DEFAULT = {"criterion": "peak"}
 _WAY_OUT = "Choose another folder with --out, or replace it with --overwrite."
 _GLANCE = 0.3  # s; `is_busy` holds the lock for a moment
-NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
-
-
-class FolderError(ValueError):
-    """The output folder is busy, unusable, or holds something else."""
 
 
 class OutputFolder:

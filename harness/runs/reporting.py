@@ -8,10 +8,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from harness.errors import NO_ROOM, FolderError
 from harness.progress import LiveLine
-from harness.runs.folder import NO_ROOM, FolderError
 from harness.terminal import say
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.report import file
 from postprocess.results.pergola import PergolaResult
 from postprocess.results.result import Result

@@ -11,7 +11,8 @@ from cases.model.build import Model
 from cases.model.reference_shape import SAME_SHAPE
 from cases.reading import read_case
 from harness.runs.folder import RunFolder
-from postprocess.records.run import FlowRecord, Form, ResultError
+from postprocess.errors import ResultError
+from postprocess.records.run import FlowRecord, Form
 from postprocess.results.result import Result
 from postprocess.results.store import read_result
 from solvers.flow.errors import FlowError

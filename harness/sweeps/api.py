@@ -13,16 +13,15 @@ from typing import TYPE_CHECKING, Any
 
 from cases.errors import CaseError
 from cases.sweeps.reading import SweepSource, read_sweep
+from harness.errors import NO_ROOM, SweepError, disk_full
 from harness.progress import LiveLine
 from harness.runs.analysis import output_folder
-from harness.runs.folder import NO_ROOM
 from harness.runs.reporting import close_with_report
 from harness.sweeps.clusters.jobs import JobOrder
 from harness.sweeps.clusters.local import Cluster, local_cluster, users_cluster
 from harness.sweeps.clusters.profile import Profile, ProfileSource, read_profile
 from harness.sweeps.clusters.slurm import cancel_left_over, coordinator_address, slurm_cluster
 from harness.sweeps.coordinator import Coordinator
-from harness.sweeps.errors import SweepError, disk_full
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.planning.estimate import fitting_workers, shortages
 from harness.sweeps.planning.plan import Plan, make_plan

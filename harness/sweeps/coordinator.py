@@ -10,9 +10,9 @@ from typing import Any, cast
 from distributed import Future, KilledWorker
 from tornado.ioloop import IOLoop
 
+from harness.errors import SweepError
 from harness.progress import LiveLine
 from harness.sweeps.clusters.local import Cluster
-from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.planning.plan import Plan
 from harness.sweeps.planning.sharing import SharedStep, Work

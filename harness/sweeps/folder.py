@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from harness.runs.folder import NO_ROOM, FolderError, OutputFolder, RunFolder
+from harness.errors import NO_ROOM, FolderError
+from harness.runs.folder import OutputFolder, RunFolder
 from postprocess.atomic import replacing
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.store import read_header, reading
 from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION
 

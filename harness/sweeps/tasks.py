@@ -14,14 +14,14 @@ from distributed import get_worker
 from cases.errors import CaseError
 from cases.model.build import Model, build_model
 from cases.sweeps.reading import Member
+from harness.errors import NO_ROOM, FolderError, disk_full
 from harness.runs.analysis import analyse
-from harness.runs.folder import NO_ROOM, FolderError, RunFolder
+from harness.runs.folder import RunFolder
 from harness.runs.warm_start import can_pilot
 from harness.sweeps.attempt import MOST_LOSSES, Attempt, Superseded
-from harness.sweeps.errors import disk_full
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.planning.sharing import SharedStep
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.result import Result
 from postprocess.results.store import read_header
 from postprocess.results.sweep_table import Row, figures

@@ -9,7 +9,7 @@ from pathlib import Path
 from postprocess.atomic import replacing
 from postprocess.design.equations import GUST_FACTOR, design_coefficient
 from postprocess.design.hexagon import checked_pair
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 
 NAME = "design.json"
 DESIGN_FORMAT_VERSION = 1

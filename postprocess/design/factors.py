@@ -18,9 +18,9 @@ from postprocess.design import paper
 from postprocess.design.choices import Choices
 from postprocess.design.equations import GUST_FACTOR, design_coefficient, membrane_factor
 from postprocess.design.hexagon import checked_pair, column_forces, design_pair
+from postprocess.errors import ResultError
 from postprocess.quantities.comparison import left_out_of_mu_d
 from postprocess.quantities.members import member_peaks
-from postprocess.records.run import ResultError
 from postprocess.records.warning_kinds import RunWarning, kind_of, of_kind
 from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult

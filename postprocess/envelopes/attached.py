@@ -9,8 +9,8 @@ import pandas as pd
 from cases.codes.provision import SURFACES
 from cases.reading import flatten, read_case
 from cases.sweeps.ids import digest, label
+from postprocess.errors import ResultError
 from postprocess.quantities.regions import WHOLE, Row, area_rows, region_rows
-from postprocess.records.run import ResultError
 from postprocess.results.store import read_header
 from postprocess.results.sweep_store import SweepResult
 

@@ -13,10 +13,10 @@ from cases.codes.provision import GUST_OVER_HOURLY, SURFACES
 from cases.errors import did_you_mean
 from cases.reading import read_case
 from postprocess.design.code_values import attached_provisions
+from postprocess.errors import ResultError
 from postprocess.plots.figures import DEFORMED, Picture, as_graph, literal, picture_of
 from postprocess.quantities.regions import WHOLE
 from postprocess.quantities.tables import attached_table
-from postprocess.records.run import ResultError
 from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult
 

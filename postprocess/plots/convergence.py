@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from postprocess.errors import ResultError
 from postprocess.plots.figures import DEFORMED, Picture, as_graph, picture_of
 from postprocess.quantities.labels import axis_label
-from postprocess.records.run import ResultError
 from postprocess.results.result import Result
 
 _CHANGES = {"displacement_change": "largest displacement (Eq. 19)", "node_change": "any node"}

@@ -10,6 +10,7 @@ from matplotlib.image import AxesImage
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay, KDTree
 
+from postprocess.errors import ResultError
 from postprocess.plots.figures import (
     BUILDING,
     DIVERGING,
@@ -24,7 +25,6 @@ from postprocess.plots.figures import (
 from postprocess.plots.neighbours import pixels_of, solid_mask, spread, wall_cuts, wall_mask
 from postprocess.plots.sections import centre_section, joined
 from postprocess.quantities.tables import pass_at
-from postprocess.records.run import ResultError
 from postprocess.results.result import Result
 from solvers.flow.domains.slicing import FlowSlice
 from solvers.geometry.arrays import Bools, Floats, Ints, length

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.patches import Rectangle
 
+from postprocess.errors import ResultError
 from postprocess.plots.figures import (
     BUILDING,
     DIVERGING,
@@ -17,7 +18,6 @@ from postprocess.plots.figures import (
     picture_of,
 )
 from postprocess.quantities.tables import pass_at
-from postprocess.records.run import ResultError
 from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, heading
 

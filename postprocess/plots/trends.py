@@ -13,10 +13,10 @@ from matplotlib.lines import Line2D
 
 from cases.errors import did_you_mean
 from cases.sweeps.ids import label as short_key
+from postprocess.errors import ResultError
 from postprocess.plots.figures import Picture, about_zero, as_graph, colour_bar, literal
 from postprocess.plots.maps import cf_change, plan_map
 from postprocess.quantities.labels import axis_label, unit
-from postprocess.records.run import ResultError
 from postprocess.results.sweep_store import SweepResult
 from postprocess.results.sweep_table import FIGURES
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from postprocess.errors import ResultError
 from postprocess.quantities.summary import summarise
-from postprocess.records.run import ResultError, RunRecord
+from postprocess.records.run import RunRecord
 from solvers.geometry.arrays import Floats, Ints
 
 if TYPE_CHECKING:

@@ -24,10 +24,6 @@ FORMAT_VERSION = 6
 Status = Literal["running", "converged", "not-converged", "failed"]
 
 
-class ResultError(ValueError):
-    """A stored result is missing or cannot be read."""
-
-
 @dataclass(frozen=True, eq=False)
 class Skeleton:
     """Cables, beams and posts. `member` (e,) gives each element's place in `members`.

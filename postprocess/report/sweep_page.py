@@ -8,8 +8,8 @@ from typing import Any
 from urllib.parse import quote
 
 from postprocess.checks.run import CHECKS
+from postprocess.errors import ResultError
 from postprocess.quantities.labels import unit
-from postprocess.records.run import ResultError
 from postprocess.report import file, trust
 from postprocess.report.envelope_exhibit import design_values_of, envelope_exhibit
 from postprocess.report.markup import BLANK, Cell, Grid, Image, image, number, ratio, render

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from postprocess.atomic import replacing
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.store import too_new
 from postprocess.results.sweep_table import write_csv
 

@@ -20,6 +20,7 @@ import h5py
 import numpy as np
 
 from postprocess.atomic import replacing
+from postprocess.errors import ResultError
 from postprocess.records.migration import stored_kinds
 from postprocess.records.run import (
     FORMAT_VERSION,
@@ -27,7 +28,6 @@ from postprocess.records.run import (
     Form,
     MemberRecord,
     Pass,
-    ResultError,
     Skeleton,
     SnapSearch,
     StructureRecord,

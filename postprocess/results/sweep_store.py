@@ -20,7 +20,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
 from postprocess.results.store import read_result, reading, writing

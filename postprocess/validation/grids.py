@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from postprocess.records.run import ResultError
+from postprocess.errors import ResultError
 from postprocess.results.sweep_store import SweepResult
 from solvers.flow.domains.box import CELLS_ACROSS
 

@@ -10,8 +10,8 @@ import numpy as np
 from postprocess.design import paper
 from postprocess.design.equations import design_coefficient
 from postprocess.design.factors import APEX_NAMES, COUPLED_NAME, Design
+from postprocess.errors import ResultError
 from postprocess.quantities.members import stress_growth
-from postprocess.records.run import ResultError
 from postprocess.results.sweep_store import SweepResult
 
 if TYPE_CHECKING:

@@ -12,10 +12,9 @@ from typing import Any
 from distributed import Status
 
 from cases.sweeps.ids import digest
-from harness.runs.folder import FolderError
+from harness.errors import FolderError, SweepError
 from harness.sweeps.clusters.jobqueue import SLURMJob
 from harness.sweeps.clusters.profile import Profile, words_of
-from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
 
 _TIMEOUT_SECONDS = 120

@@ -11,7 +11,7 @@ from importlib.machinery import ModuleSpec
 import dask
 from distributed import Client, LocalCluster
 
-from harness.sweeps.errors import SweepError
+from harness.errors import SweepError
 
 LOOPBACK = "127.0.0.1"
 # For the clusters that are started here.

@@ -16,10 +16,10 @@ from distributed import Client, Security
 from distributed.utils import get_ip_interface
 
 from cases.errors import CaseError
+from harness.errors import SweepError
 from harness.sweeps.clusters.jobqueue import SLURMCluster
 from harness.sweeps.clusters.jobs import Job, JobOrder, cancel, queued
 from harness.sweeps.clusters.local import LOOPBACK, SETTINGS, Cluster
-from harness.sweeps.errors import SweepError
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.wording import plural
 

@@ -12,7 +12,7 @@ from cases.model.given_load import check_load
 from cases.schema import Case
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Member, Sweep
-from harness.runs.folder import FolderError
+from harness.errors import FolderError
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.planning.sharing import SharedStep, Work, family_of, shape_mark, share
 from harness.sweeps.planning.survey import Survey

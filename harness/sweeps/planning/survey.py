@@ -13,7 +13,8 @@ from cases.schema import Case
 from cases.sweeps.ids import digest, label
 from harness.runs.folder import as_then, differences, identity
 from harness.sweeps.folder import SweepFolder, folder_names
-from postprocess.records.run import FORMAT_VERSION, ResultError
+from postprocess.errors import ResultError
+from postprocess.records.run import FORMAT_VERSION
 from postprocess.results.store import read_header, read_result
 from postprocess.results.sweep_table import Row, figures
 

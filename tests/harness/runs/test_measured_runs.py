@@ -7,7 +7,7 @@ import pytest
 
 import harness
 from cases.errors import CaseError
-from harness.runs.folder import FolderError
+from harness.errors import FolderError
 from postprocess.report.exhibits import run_exhibits
 from postprocess.report.trust import input_grids
 from solvers.flow.openfoam.polymesh import PolyMesh

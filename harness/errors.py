@@ -1,6 +1,13 @@
-"""How a sweep as a whole can fail."""
+"""How an output folder, or a sweep as a whole, can fail."""
 
+import errno
 from pathlib import Path
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
+
+class FolderError(ValueError):
+    """The output folder is busy, unusable, or holds something else."""
 
 
 class SweepError(RuntimeError):
