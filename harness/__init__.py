@@ -9,69 +9,53 @@ from typing import TYPE_CHECKING, Any
 import solvers.moved  # noqa: F401
 
 if TYPE_CHECKING:
-    from cases.errors import CaseError
-    from harness import design
-    from harness.errors import FolderError, SweepError
-    from harness.runs.analysis import NotConverged, run
-    from harness.runs.reporting import report
-    from harness.studies.lookups import code_values, pergola
-    from harness.studies.sweeps import check_grids, reproduce
-    from harness.sweeps.api import sweep
-    from postprocess.errors import ResultError
-    from postprocess.results.pergola import PergolaResult
-    from postprocess.results.result import Result
-    from postprocess.results.sweep_store import SweepResult, load
-    from solvers.flow.errors import FlowError
+    from cases.errors import CaseError as CaseError
+    from harness import design as design
+    from harness.errors import FolderError as FolderError
+    from harness.errors import SweepError as SweepError
+    from harness.runs.analysis import NotConverged as NotConverged
+    from harness.runs.analysis import run as run
+    from harness.runs.reporting import report as report
+    from harness.studies.lookups import code_values as code_values
+    from harness.studies.lookups import pergola as pergola
+    from harness.studies.sweeps import check_grids as check_grids
+    from harness.studies.sweeps import reproduce as reproduce
+    from harness.sweeps.api import sweep as sweep
+    from postprocess.errors import ResultError as ResultError
+    from postprocess.results.pergola import PergolaResult as PergolaResult
+    from postprocess.results.result import Result as Result
+    from postprocess.results.sweep_store import SweepResult as SweepResult
+    from postprocess.results.sweep_store import load as load
+    from solvers.flow.errors import FlowError as FlowError
 
-__all__ = [
-    "CaseError",
-    "FlowError",
-    "FolderError",
-    "NotConverged",
-    "PergolaResult",
-    "Result",
-    "ResultError",
-    "SweepError",
-    "SweepResult",
-    "check_grids",
-    "code_values",
-    "design",
-    "load",
-    "pergola",
-    "report",
-    "reproduce",
-    "run",
-    "sweep",
-]
-
-_HOMES = {
-    "CaseError": "cases.errors:CaseError",
-    "FlowError": "solvers.flow.errors:FlowError",
-    "FolderError": "harness.errors:FolderError",
-    "NotConverged": "harness.runs.analysis:NotConverged",
-    "PergolaResult": "postprocess.results.pergola:PergolaResult",
-    "Result": "postprocess.results.result:Result",
-    "ResultError": "postprocess.errors:ResultError",
-    "SweepError": "harness.errors:SweepError",
-    "SweepResult": "postprocess.results.sweep_store:SweepResult",
-    "check_grids": "harness.studies.sweeps:check_grids",
-    "code_values": "harness.studies.lookups:code_values",
-    "design": "harness.design:",
-    "load": "postprocess.results.sweep_store:load",
-    "pergola": "harness.studies.lookups:pergola",
-    "report": "harness.runs.reporting:report",
-    "reproduce": "harness.studies.sweeps:reproduce",
-    "run": "harness.runs.analysis:run",
-    "sweep": "harness.sweeps.api:sweep",
+_NAMES = {
+    "cases.errors": ["CaseError"],
+    "harness.errors": ["FolderError", "SweepError"],
+    "harness.runs.analysis": ["NotConverged", "run"],
+    "harness.runs.reporting": ["report"],
+    "harness.studies.lookups": ["code_values", "pergola"],
+    "harness.studies.sweeps": ["check_grids", "reproduce"],
+    "harness.sweeps.api": ["sweep"],
+    "postprocess.errors": ["ResultError"],
+    "postprocess.results.pergola": ["PergolaResult"],
+    "postprocess.results.result": ["Result"],
+    "postprocess.results.sweep_store": ["SweepResult", "load"],
+    "solvers.flow.errors": ["FlowError"],
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:
+    if name == "design":
+        return import_module("harness.design")
     if name not in _HOMES:
         raise AttributeError(f"module 'harness' has no attribute {name!r}")
-    module, attribute = _HOMES[name].split(":")
-    return getattr(import_module(module), attribute) if attribute else import_module(module)
+    return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted([*_HOMES, "design"])
+
+
+if not TYPE_CHECKING:  # a type checker cannot read a computed list, and goes by the imports above
+    __all__ = __dir__()

@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-import harness
 from harness.cli.exits import Exit, exit_codes, fail, stopping_in_order
 from harness.terminal import SPELT_OUT, say
 
@@ -87,15 +86,15 @@ def run(
     with exit_codes():
         from cases.reading import parse_overrides
         from harness.cli.tables.run import show_result
-        from harness.runs.analysis import output_folder
+        from harness.runs import analysis
         from harness.runs.reporting import report_aloud
 
-        folder, overrides = output_folder(case, out), parse_overrides(settings or [])
+        folder, overrides = analysis.output_folder(case, out), parse_overrides(settings or [])
         try:
-            result = harness.run(
+            result = analysis.run(
                 case, folder, overrides=overrides, overwrite=overwrite, progress=True, report=False
             )
-        except harness.NotConverged as error:
+        except analysis.NotConverged as error:
             result = error.result
         show_result(result, folder)
         if report:
@@ -203,7 +202,9 @@ def report(
 ) -> None:
     """Write the report of a run or a sweep, as one HTML file."""
     with exit_codes():
-        say(f"Report: {harness.report(folder, out, members=members, progress=True)}")
+        from harness.runs import reporting
+
+        say(f"Report: {reporting.report(folder, out, members=members, progress=True)}")
 
 
 @app.command()
@@ -284,9 +285,10 @@ def pergola(
         from harness.cli.tables.lookups import show_pergola
         from harness.runs.analysis import output_folder
         from harness.runs.reporting import report_aloud
+        from harness.studies import lookups
 
         folder, overrides = output_folder(file, out), parse_overrides(settings or [])
-        result = harness.pergola(file, folder, overrides=overrides, report=False)
+        result = lookups.pergola(file, folder, overrides=overrides, report=False)
         show_pergola(result, folder)
         if report:
             report_aloud(result, folder)

@@ -8,8 +8,11 @@ from typing import NoReturn
 
 import typer
 
-import harness
+from cases.errors import CaseError
+from harness.errors import FolderError, SweepError
 from harness.terminal import say
+from postprocess.errors import ResultError
+from solvers.flow.errors import FlowError
 
 
 class Exit(IntEnum):
@@ -46,9 +49,9 @@ def exit_codes() -> Iterator[None]:
     except KeyboardInterrupt:
         say("Interrupted. Finished passes are kept; the same command resumes.", stderr=True)
         raise typer.Exit(Exit.INTERRUPTED) from None
-    except (harness.CaseError, harness.FolderError, harness.ResultError) as error:
+    except (CaseError, FolderError, ResultError) as error:
         fail(str(error), Exit.BAD_INPUT)
-    except (harness.FlowError, harness.SweepError) as error:
+    except (FlowError, SweepError) as error:
         fail(str(error), Exit.FAILED)
     except (OSError, MemoryError) as error:
         cause = str(error) or "out of memory"

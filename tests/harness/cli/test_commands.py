@@ -2,11 +2,15 @@
 
 import os
 import pty
+import re
 import subprocess
 import sys
+from importlib import import_module
+from pathlib import Path
 
 import pytest
 
+import harness
 from tests.command import canopyfsi, command
 
 QUICK = {"load__pressure": "-500 Pa", "roof__element_size": 1.5}
@@ -97,8 +101,17 @@ def test_progress_is_live_on_a_terminal():
 
 
 def test_help_imports_nothing_slow():
-    code = "import sys, harness.cli; print({'numpy', 'pint', 'pydantic'} & set(sys.modules))"
+    slow = {"numpy", "pint", "pydantic"}
+    code = f"import sys, harness.cli.commands; print({slow} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_interface_gives_at_run_time_the_names_that_it_shows_a_type_checker():
+    source = Path(harness.__file__).read_text()
+    declared = re.findall(r"from (\S+) import (\w+) as \2", source)
+    assert sorted(name for _, name in declared) == harness.__all__
+    for module, name in declared:
+        assert getattr(harness, name) is getattr(import_module(module), name)
 
 
 def test_a_batch_job_with_no_terminal_type_prints_no_errors(monkeypatch):
