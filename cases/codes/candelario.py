@@ -59,7 +59,7 @@ def reduced(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
         printed = factors[name] * whole
         if surface == "net":  # Table 6.2 is for the local value, which no larger area exceeds
             printed = min(whole, factors[name] * _envelope(canopy, surface, end, _LOCAL), key=abs)
-        seen = _of_its_like(canopy, surface, end, area)
+        seen = _worst_of_similar(canopy, surface, end, area)
         if abs(seen) > abs(printed) + 0.005:
             raised[name] = None
         return max(printed, seen, key=abs)
@@ -125,7 +125,7 @@ def _envelope(canopy: WallCanopy, surface: str, end: int, area: float) -> float:
     return _worst(tested, surface, end, area)
 
 
-def _of_its_like(canopy: WallCanopy, surface: str, end: int, area: float) -> float:
+def _worst_of_similar(canopy: WallCanopy, surface: str, end: int, area: float) -> float:
     """Linear in lc/l. For the net load, only the nearest hc/wc on each side in the band count."""
     tested = list(measurements())
     if surface == "net":

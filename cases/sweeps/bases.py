@@ -1,4 +1,4 @@
-"""The cases on which a sweep's members are built."""
+"""The cases on which a sweep's runs are built."""
 
 import contextlib
 import os
@@ -16,7 +16,7 @@ from cases.parsing.text import read_toml
 from cases.reading import case_tables, edits_of, flatten, validated, written_tables
 from cases.schema import Case
 from cases.sweeps.ids import digest
-from cases.sweeps.whole import Wholes, inside, misfits
+from cases.sweeps.replacing import ReplaceKeys, conflicting_keys, keys_under
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Bases:
     """Each case that the sweep names, read once.
 
     The `fixed` values are from the sweep's file, which is in `home`, and `overrides` are not.
-    `wholes` are the tables among the fixed values.
+    `replace` has an entry for each table among the fixed values.
     """
 
     def __init__(
@@ -41,9 +41,9 @@ class Bases:
         home: Path,
         fixed: Mapping[str, Any],
         overrides: Mapping[str, Any],
-        wholes: Wholes | None = None,
+        replace: ReplaceKeys | None = None,
     ) -> None:
-        self._wholes = wholes or {}
+        self._replace = replace or {}
         self._default, self._home, self._fixed, self._overrides = default, home, fixed, overrides
         self._read: dict[tuple[str, ...], Base] = {}
         self._spelt: dict[str, str] = {}
@@ -57,9 +57,9 @@ class Bases:
             self._read[key] = self._base(source, emptied)
         return self._read[key]
 
-    def of_variant(self, values: Mapping[str, Any], wholes: Wholes) -> Base:
+    def of_variant(self, values: Mapping[str, Any], replace: ReplaceKeys) -> Base:
         base = self.of(values.get("case"))
-        emptied = self._replaced("A variant", wholes, values, base.tables)
+        emptied = self._replaced("A variant", replace, values, base.tables)
         return self.of(values.get("case"), emptied) if emptied else base
 
     def spelt(self, name: Any) -> Any:
@@ -74,12 +74,12 @@ class Bases:
         tables, folder = written_tables(source)
         folder = folder if isinstance(source, Path) else self._home
         values = {**self._fixed, **self._overrides}
-        replaced = self._replaced("[set]", self._wholes, values, tables)
+        replaced = self._replaced("[set]", self._replace, values, tables)
         empty: dict[str, Any] = {heading: {} for heading in (*replaced, *emptied)}
         tables |= empty
         edits = edits_of(source, tables)
         base = self._with_fixed(tables, folder, edits)
-        for heading, choice in self._wholes.items() if not emptied else ():
+        for heading, choice in self._replace.items() if not emptied else ():
             if choice is None and heading not in replaced and tables.get(heading):
                 self._name_kept(
                     heading, base, self._with_fixed(tables | {heading: {}}, folder, edits)
@@ -87,14 +87,18 @@ class Bases:
         return base
 
     def _replaced(
-        self, subject: str, wholes: Wholes, values: Mapping[str, Any], tables: Mapping[str, Any]
+        self,
+        subject: str,
+        replace: ReplaceKeys,
+        values: Mapping[str, Any],
+        tables: Mapping[str, Any],
     ) -> tuple[str, ...]:
         """The tables that say so, and those that could not be merged with the case's."""
-        replaced = [heading for heading, choice in wholes.items() if choice]
-        for heading, choice in wholes.items():
+        replaced = [heading for heading, choice in replace.items() if choice]
+        for heading, choice in replace.items():
             if choice is not None or not isinstance(own := tables.get(heading), Mapping):
                 continue
-            if unfit := misfits(heading, given := inside(values, heading), own):
+            if unfit := conflicting_keys(heading, given := keys_under(values, heading), own):
                 replaced.append(heading)
                 if lost := [key for key in own if key not in given and key not in unfit]:
                     self._warn(

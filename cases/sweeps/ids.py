@@ -1,4 +1,4 @@
-"""A member's id: readable, safe as a folder's name, and made from its own values alone."""
+"""A run's id: readable, safe as a folder's name, and made from its own values alone."""
 
 import hashlib
 import json
@@ -12,7 +12,7 @@ _PLAIN_VALUE = re.compile(r"[-+]?[A-Za-z0-9][A-Za-z0-9 ./^+-]{0,29}")
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.+-]+")
 
 
-def member_id(name: str | None, values: Mapping[str, Any]) -> str:
+def run_id(name: str | None, values: Mapping[str, Any]) -> str:
     """As in `light_direction=180_speed=70mph`, for a variant's name and the other values."""
     parts = []
     for key, value in values.items():

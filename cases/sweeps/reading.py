@@ -1,4 +1,4 @@
-"""From a sweep file to its members."""
+"""From a sweep file to its runs."""
 
 import itertools
 import math
@@ -23,13 +23,13 @@ from cases.parsing.text import read_toml
 from cases.reading import DECIDING_KEYS, case_tables, flatten, home_of, validated
 from cases.schema import Case
 from cases.sweeps.bases import Bases
-from cases.sweeps.ids import member_id
-from cases.sweeps.whole import Wholes, inside, take_wholes
+from cases.sweeps.ids import run_id
+from cases.sweeps.replacing import ReplaceKeys, keys_under, take_replace_keys
 from cases.units import key_fields
 
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 
-MAX_MEMBERS = 100_000
+MAX_RUNS = 100_000
 _MAX_BYTES = 20_000_000
 _KEYS = ("case", "set", "vary", "variants")
 _VARIABLE = ("case", *Case.model_fields)
@@ -37,7 +37,7 @@ _RANGE = ("from", "to", "step")
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class SweepRun:
     """One case of a sweep: the `base` tables, which many share, and its own `values`.
 
     `values` holds dotted keys as they were written, and `case` if the sweep has several.
@@ -59,7 +59,7 @@ class Member:
 
     @property
     def edits(self) -> Edits:
-        """Its case does not hold them: a value that one member ignores may be for another."""
+        """Its case does not hold them: a value that one run ignores may be for another."""
         return self.base_edits.after(self._own)
 
     def case(self, changes: Mapping[str, Any] | None = None) -> Case:
@@ -77,7 +77,7 @@ class Member:
 
 @dataclass(frozen=True)
 class Sweep:
-    members: list[Member]
+    members: list[SweepRun]
     keys: list[str]  # that vary, in the file's order
     warnings: list[str]
 
@@ -95,9 +95,9 @@ def read_sweep(
     overrides = lowered(overrides or {})
     varied, variants = _varied(_table(tables, "vary")), _variants(tables.get("variants"))
     count = len(variants) * math.prod(size for size, _ in varied.values())
-    if count > MAX_MEMBERS:
+    if count > MAX_RUNS:
         raise CaseError(
-            f"this sweep has {Decimal(count):,.15g} members, and the limit is {MAX_MEMBERS:,}. "
+            f"this sweep has {Decimal(count):,.15g} members, and the limit is {MAX_RUNS:,}. "
             "[vary] takes every combination: put values that belong together in [[variants]]"
         )
     in_variants = dict.fromkeys(key for _, values, _ in variants for key in values)
@@ -105,7 +105,7 @@ def read_sweep(
         raise CaseError(f"{twice[0]} is both under [vary] and in [[variants]]: keep one")
     keys = [*in_variants, *varied]
     for key in keys:
-        # Even among members that may be skipped, since each key becomes a column.
+        # Even among runs that may be skipped, since each key becomes a column.
         if (table := key.split(".")[0]) not in _VARIABLE or not re.fullmatch(r"[\w.]+", key):
             hint = did_you_mean(table, _VARIABLE)
             raise CaseError(f"{key}: unknown key. {home_of(key) or hint}")
@@ -113,33 +113,33 @@ def read_sweep(
         raise CaseError(f"{lost[0]} cannot be set, since the sweep varies it")
 
     fixed = _values(_table(tables, "set"))
-    wholes = take_wholes(_table(tables, "set"), fixed)
+    replace = take_replace_keys(_table(tables, "set"), fixed)
     stated = [*fixed, *overrides, *["case"] * ("case" in tables)]
     fixed |= defaults or {}
-    bases = Bases(tables.get("case"), home, fixed, overrides, wholes)
+    bases = Bases(tables.get("case"), home, fixed, overrides, replace)
     fixed = fixed | all_anchored(overrides, Path(), home)
     given = {key: [_value(key, one) for one in values] for key, (_, values) in varied.items()}
     lists = [[_filled(key, one, fixed) for one in values] for key, values in given.items()]
-    members, home = [], home.absolute()
-    for (name, own, own_wholes), choice in itertools.product(variants, itertools.product(*lists)):
+    runs, home = [], home.absolute()
+    for (name, own, own_replace), choice in itertools.product(variants, itertools.product(*lists)):
         chosen = dict(zip(varied, choice, strict=True))
         values = own | chosen
         if "case" in values:
             values["case"] = bases.spelt(values["case"])
-        identifier = member_id(name, values if name is None else {k: values[k] for k in chosen})
-        base = bases.of_variant(values, own_wholes)
-        members.append(Member(identifier, name, values, base.tables, home, base.files, base.edits))
-    _refuse_repeats(members)
+        identifier = run_id(name, values if name is None else {k: values[k] for k in chosen})
+        base = bases.of_variant(values, own_replace)
+        runs.append(SweepRun(identifier, name, values, base.tables, home, base.files, base.edits))
+    _refuse_repeats(runs)
     axes = [[values for _, values, _ in variants]]
     axes += [[{key: one} for one in values] for key, values in given.items()]
     bases.warnings += [
         f"The fixed {key} is not used, since every member has its own."
         for key in dict.fromkeys(stated)
-        if any(all(_settles(one, key) for one in axis) for axis in axes)
+        if any(all(_decides(one, key) for one in axis) for axis in axes)
     ]
     if _is_bundled(source) and (edited := passed_over(str(source), "sweep")):
         bases.warnings.append(f"This is the bundled {source}. For your own, name {edited}.")
-    return Sweep(members, keys, bases.warnings)
+    return Sweep(runs, keys, bases.warnings)
 
 
 def _tables(source: SweepSource) -> tuple[Mapping[str, Any], Path]:
@@ -215,7 +215,7 @@ def _range(key: str, given: Mapping[str, Any]) -> tuple[int, Iterator[float]]:
     return count, (kind(first + n * step) for n in range(count))
 
 
-def _variants(given: Any) -> list[tuple[str | None, dict[str, Any], Wholes]]:
+def _variants(given: Any) -> list[tuple[str | None, dict[str, Any], ReplaceKeys]]:
     if given is None:
         return [(None, {}, {})]
     if not (given and isinstance(given, list | tuple) and all(isinstance(v, dict) for v in given)):
@@ -223,8 +223,8 @@ def _variants(given: Any) -> list[tuple[str | None, dict[str, Any], Wholes]]:
     variants = []
     for table in given:
         values = _values(table)
-        name, wholes = values.pop("name", None), take_wholes(table, values)
-        variants.append((None if name is None else str(name), values, wholes))
+        name, replace = values.pop("name", None), take_replace_keys(table, values)
+        variants.append((None if name is None else str(name), values, replace))
     return variants
 
 
@@ -257,7 +257,7 @@ def _value(key: str, value: Any) -> Any:
 
 
 def _respelt(key: str, value: Any) -> Any:
-    """With names in their own letter case, so that a member's id does not depend on it."""
+    """With names in their own letter case, so that a run's id does not depend on it."""
     if isinstance(value, Mapping) and key != "case" and "." not in key:
         table = lowered(value, f"{key}.")
         return {name: _respelt(f"{key}.{name}", one) for name, one in table.items()}
@@ -274,20 +274,20 @@ def _filled(key: str, value: Any, fixed: Mapping[str, Any]) -> Any:
     """A table that replaces the case's still has the fixed values that it does not give itself."""
     if not isinstance(value, Mapping):
         return value
-    return {k: v for k, v in inside(fixed, key).items() if v is not None} | dict(value)
+    return {k: v for k, v in keys_under(fixed, key).items() if v is not None} | dict(value)
 
 
-def _settles(values: Mapping[str, Any], key: str) -> bool:
+def _decides(values: Mapping[str, Any], key: str) -> bool:
     """Whether these values give the key, or remove its table."""
     heading, _, name = key.partition(".")
     table = values.get(heading, {})
     return key in values or table is None or (isinstance(table, Mapping) and name in table)
 
 
-def _refuse_repeats(members: list[Member]) -> None:
+def _refuse_repeats(runs: list[SweepRun]) -> None:
     seen = set()
-    for member in members:
+    for run in runs:
         # Some file systems take two names that differ only in case for the same.
-        if (folded := member.id.lower()) in seen:
-            raise CaseError(f"two members would be {member.id}: remove the repeated value or name")
+        if (folded := run.id.lower()) in seen:
+            raise CaseError(f"two members would be {run.id}: remove the repeated value or name")
         seen.add(folded)

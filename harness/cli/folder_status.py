@@ -53,7 +53,7 @@ def _of_run(result: Result, busy: bool) -> Iterator[str]:
 
 def _of_sweep(result: SweepResult, folder: SweepFolder) -> Iterator[str]:
     progress, counts, now = _progress(folder), result.counts, time.time()
-    if progress.get("state") == "running" and (folder.is_busy() or _lives_elsewhere(progress)):
+    if progress.get("state") == "running" and (folder.is_busy() or _runs_on_another_host(progress)):
         since = duration(now - progress["began"])
         yield f"Running for {since}, as process {progress['pid']} on {progress['host']}."
         yield progress_line(progress)
@@ -75,7 +75,7 @@ def _progress(folder: SweepFolder) -> dict[str, Any]:
         return {}
 
 
-def _lives_elsewhere(progress: dict[str, Any]) -> bool:
+def _runs_on_another_host(progress: dict[str, Any]) -> bool:
     """Some file systems do not show another machine's lock."""
     fresh = time.time() - progress["updated"] < 6 * HEARTBEAT_SECONDS
     return bool(fresh and progress["host"] != socket.gethostname())

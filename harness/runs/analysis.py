@@ -24,7 +24,7 @@ from harness.runs.folder import RunFolder
 from harness.runs.records import empty_result, gauge, record_pass, trials_of
 from harness.runs.reporting import close_with_report
 from harness.runs.verdict import has_unsettled_flow, objection, symptoms
-from harness.runs.warm_start import HeadStart, borrow, borrow_response
+from harness.runs.warm_start import WarmStart, borrow, borrow_response
 from postprocess.checks.members import ponding_warnings, strength_warnings
 from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
 from postprocess.quantities.members import allowables
@@ -202,9 +202,9 @@ class _Analysis:
         assert openfoam
         assert model.flow
         assert model.case.wind
-        start, search = HeadStart(), self._result.snap_search
+        start, search = WarmStart(), self._result.snap_search
         if passes and (last := [*passes, *(search.passes if search else [])][-1].flow):
-            start = HeadStart(last.time, source=last)
+            start = WarmStart(last.time, source=last)
         elif lender:
             start = borrow(lender, model, case, openfoam.version)
         settings, report = start.continuing(model.flow), self._display.flow_activity

@@ -94,7 +94,7 @@ class RunFolder(OutputFolder):
             result = read_result(self.path)
         except ResultError as error:
             raise FolderError(f"{error}. {_WAY_OUT}") from None
-        changes = differences(read_case(result.case), as_then(case, result))
+        changes = differences(read_case(result.case), with_stored_defaults(case, result))
         if changes and (result.passes or result.status == "running"):
             raise FolderError(
                 f"{self.path} holds the result of a different case ({'; '.join(changes)}). "
@@ -134,7 +134,7 @@ def identity(case: Case) -> dict[str, Any]:
     return {key: value for key, value in values.items() if not key.startswith(free)}
 
 
-def as_then(case: Case, stored: Result) -> Case:
+def with_stored_defaults(case: Case, stored: Result) -> Case:
     """`case` as the release that made `stored` read it: the default criterion was then Eq. 19."""
     if not stored.has_old_inflow or "criterion" in case.coupling.model_fields_set:
         return case

@@ -31,7 +31,7 @@ def report(
 ) -> Path:
     """Write one HTML file for a run, a sweep or a pergola, and return its path.
 
-    `out` defaults to `report.html` in the result's folder. With `members`, each member of a sweep
+    `out` defaults to `report.html` in the result's folder. With `members`, each run of a sweep
     that has begun gets its own report too. Raises `ResultError` or `FolderError`.
     """
     place = Path(path).expanduser()

@@ -23,7 +23,7 @@ from solvers.flow.settings import FlowSettings
 
 
 @dataclass(frozen=True)
-class HeadStart:
+class WarmStart:
     """The time of the fields to go on from, and Step 1 itself if it needs no more solving.
 
     `source` is the flow run that left those fields.
@@ -41,40 +41,40 @@ class HeadStart:
         return replace(settings, algorithm=own)
 
 
-def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> HeadStart:
-    """Copy the lender's flow into `case`. A lender that does not fit gives no head start.
+def borrow(lender: Path, model: Model, case: Path, openfoam: str) -> WarmStart:
+    """Copy the lender's flow into `case`. A lender that does not fit gives no warm start.
 
     The caller vouches that its mesh and its flow settings are the model's, but for the speed.
     Cp varies a little with the Reynolds number, so at another speed Step 1 is solved on.
     """
-    fit = _fit(lender, model, openfoam)
-    if fit is None or model.flow is None:
-        return HeadStart()
-    flow, ratio = fit.step_1, fit.speed_ratio
+    match = _match(lender, model, openfoam)
+    if match is None or model.flow is None:
+        return WarmStart()
+    flow, ratio = match.step_1, match.speed_ratio
     try:
         source = RunFolder(lender).flow_case
         time = copy_solution(source, flow.time, case, ratio, model.flow.turbulence)
     except (FileNotFoundError, FlowError):
         shutil.rmtree(case, ignore_errors=True)
-        return HeadStart()
-    return HeadStart(time, flow if ratio == 1.0 else None, flow)
+        return WarmStart()
+    return WarmStart(time, flow if ratio == 1.0 else None, flow)
 
 
 def can_pilot(lender: Path, model: Model, openfoam: str) -> bool:
     """Whether the lender's Step 1 is one whose answer to a bulge is worth finding."""
-    fit = _fit(lender, model, openfoam)
-    return fit is not None and _is_quick(fit.step_1, model)
+    match = _match(lender, model, openfoam)
+    return match is not None and _is_quick(match.step_1, model)
 
 
 def borrow_response(pilot: Path, model: Model, openfoam: str) -> Response | None:
     """How the pilot's flow changed from Step 1 to Step 3. The caller vouches as for `borrow`."""
-    fit = _fit(pilot, model, openfoam)
-    if fit is None or len(passes := fit.result.passes) < 2 or not (bulged := passes[1].flow):
+    match = _match(pilot, model, openfoam)
+    if match is None or len(passes := match.result.passes) < 2 or not (bulged := passes[1].flow):
         return None
-    if bulged.remeshed or not all(_is_quick(flow, model) for flow in (fit.step_1, bulged)):
+    if bulged.remeshed or not all(_is_quick(flow, model) for flow in (match.step_1, bulged)):
         return None
-    before, after = (RunFolder(pilot).flow_case / str(flow.time) for flow in (fit.step_1, bulged))
-    return Response(before, after, passes[1].shape, fit.speed_ratio)
+    before, after = (RunFolder(pilot).flow_case / str(flow.time) for flow in (match.step_1, bulged))
+    return Response(before, after, passes[1].shape, match.speed_ratio)
 
 
 def _is_quick(flow: FlowRecord, model: Model) -> bool:
@@ -83,13 +83,13 @@ def _is_quick(flow: FlowRecord, model: Model) -> bool:
     return free_standing and flow.algorithm == "simplec" and is_steady(flow.load_spread)
 
 
-class _Fit(NamedTuple):
+class _Match(NamedTuple):
     result: Result
     step_1: FlowRecord
     speed_ratio: float  # the model's over the lender's
 
 
-def _fit(lender: Path, model: Model, openfoam: str) -> _Fit | None:
+def _match(lender: Path, model: Model, openfoam: str) -> _Match | None:
     try:
         lent = read_result(lender)
     except ResultError:
@@ -100,7 +100,7 @@ def _fit(lender: Path, model: Model, openfoam: str) -> _Fit | None:
         return None
     if lent.versions.get("OpenFOAM") != openfoam or lent.has_old_inflow:
         return None
-    return _Fit(lent, flow, 1.0 if model.flow.tunnel else wind.speed / lent_wind.speed)
+    return _Match(lent, flow, 1.0 if model.flow.tunnel else wind.speed / lent_wind.speed)
 
 
 def _same_shape(form: Form, model: Model) -> bool:

@@ -49,12 +49,12 @@ def sweep(
     progress: bool = False,
     report: bool = True,
 ) -> SweepResult:
-    """Run the members of a sweep that have not yet converged, and return the whole table.
+    """Solve the runs of a sweep that have not yet converged, and return the whole table.
 
     `sweep` is a file, or its tables as a dict. It runs on this machine, or on Slurm with a profile
     in `slurm`, or on a `client` or scheduler address of your own.
 
-    Members that end with no answer give a warning, and are in the result's `failures`.
+    Runs that end with no answer give a warning, and are in the result's `failures`.
     Raises `CaseError` or `FolderError` for bad input, `FlowError`, or `SweepError`.
     """
     request = Request(
@@ -103,11 +103,11 @@ def prepare(request: Request, display: LiveLine) -> Prepared:
     """Validate everything. This writes nothing."""
     profile = _profile(request)
     ranks = {"flow.ranks": profile.ranks} if profile and profile.ranks else {}
-    members = read_sweep(request.source, request.overrides, defaults=ranks)
+    runs = read_sweep(request.source, request.overrides, defaults=ranks)
     folder = SweepFolder(output_folder(request.source, request.out, unnamed="sweep"))
     folder.refuse_if_unfit()
     plan = make_plan(
-        members,
+        runs,
         folder,
         lambda line: display.update(line, "checking"),
         overwrite=request.overwrite,

@@ -1,4 +1,4 @@
-"""One start of a member on a worker: its line in `attempts.log`, and when it must give way."""
+"""One start of a run on a worker: its line in `attempts.log`, and when it must give way."""
 
 import contextlib
 import json
@@ -19,7 +19,7 @@ _HANDOVER_SECONDS = 5.0  # for another machine to notice, and for its guard to e
 
 
 class Superseded(Exception):
-    """The sweep has been stopped, or another worker has been given this member."""
+    """The sweep has been stopped, or another worker has been given this run."""
 
 
 class Attempt(Progress):

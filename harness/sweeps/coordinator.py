@@ -20,7 +20,7 @@ from harness.sweeps.tally import Tally
 from harness.sweeps.tasks import Outcome, Ticket, run_member, run_shared_step
 from harness.sweeps.wording import FAILURES_SHOWN, failure_line, progress_line
 
-_AHEAD = 500  # members in Dask's graph at once, or more with many workers; it bounds the memory
+_AHEAD = 500  # runs in Dask's graph at once, or more with many workers; it bounds the memory
 _TICK_SECONDS = 0.5
 _MOST_LOST_IN_A_ROW = 8
 
@@ -83,7 +83,7 @@ class Coordinator:
         arguments: list[object]
         lent = self._lent(unit.lender, priority)
         if isinstance(unit, Work):
-            # Ahead of the other steps, since it takes longest and every member waits for it.
+            # Ahead of the other steps, since it takes longest and every run waits for it.
             task, arguments = run_member, [unit.member, lent, self._lent(unit.pilot, priority + 1)]
         else:
             task, arguments = run_shared_step, [unit, lent]
@@ -98,7 +98,7 @@ class Coordinator:
     def _lent(self, step: SharedStep | None, priority: int) -> Future[Outcome] | None:
         lent = self._futures.get(step) if step else None
         if step and (lent is None or lent.status == "error"):
-            # A little ahead of its members, so that they find it done.
+            # A little ahead of its runs, so that they find it done.
             return self._submit(step, priority + 2 * max(self._slots, 1))
         return lent
 
@@ -118,12 +118,12 @@ class Coordinator:
         self._news.put(lambda: self._tally.start(news["id"], news["worker"], news["host"]))
 
     def _take(self, unit: Work | SharedStep, outcome: Outcome) -> None:
-        if unit not in self._futures:  # a shared step that its members have already done with
+        if unit not in self._futures:  # a shared step that its runs have already done with
             return
         if outcome.status == "halt":
             raise SweepError(outcome.reason)
         if outcome.status == "again":
-            if isinstance(unit, Work):  # a shared step goes in again with its members
+            if isinstance(unit, Work):  # a shared step goes in again with its runs
                 self._submit(unit, self._order[unit])
             return
         self._tally.end(unit.id, outcome)

@@ -23,7 +23,7 @@ _WRITING_SHARE = 0.02  # of the time, so that a long table is rewritten less oft
 
 @dataclass
 class _Pace:
-    """Of the members, or of the shared steps."""
+    """Of the runs, or of the shared steps."""
 
     left: int
     done: int = 0
@@ -34,7 +34,7 @@ class Tally:
     def __init__(self, plan: Plan, folder: SweepFolder) -> None:
         self._plan, self._folder = plan, folder
         self._counts = Counter(str(row["status"]) for row in plan.rows.values())
-        self._members, self._steps = _Pace(len(plan.todo)), _Pace(len(plan.steps))
+        self._runs, self._steps = _Pace(len(plan.todo)), _Pace(len(plan.steps))
         self._running: dict[str, dict[str, Any]] = {}
         self._ended: set[str] = set()
         self._began, self._workers, self._queue = time.time(), 0, ""
@@ -43,7 +43,7 @@ class Tally:
 
     @property
     def left(self) -> int:
-        return self._members.left
+        return self._runs.left
 
     def start(self, id: str, worker: str, host: str) -> None:
         if id not in self._ended:  # news of a start can come after the outcome
@@ -56,7 +56,7 @@ class Tally:
         self._ended.add(id)
         self._running.pop(id, None)
         row = self._plan.rows.get(id)
-        pace = self._steps if row is None else self._members
+        pace = self._steps if row is None else self._runs
         pace.left, pace.done = pace.left - 1, pace.done + 1
         pace.seconds += outcome.seconds
         if row is not None:
@@ -68,7 +68,7 @@ class Tally:
     def see(self, workers: Collection[str], slots: int, queue: str = "") -> None:
         """Take note of the workers that there are now, and of their `slots` in all."""
         self._workers, self._queue = slots, queue
-        for id in [id for id, run in self._running.items() if run["worker"] not in workers]:
+        for id in [id for id, started in self._running.items() if started["worker"] not in workers]:
             del self._running[id]
             self._set_status(id, "pending")
 
@@ -86,9 +86,9 @@ class Tally:
             "queue": self._queue or None,
             "seconds_left": self._seconds_left(),
             "running": [
-                {"id": id if id in self._plan.rows else f"step1/{id}", "host": run["host"]}
-                | {"since": run["since"]}
-                for id, run in self._running.items()
+                {"id": id if id in self._plan.rows else f"step1/{id}", "host": started["host"]}
+                | {"since": started["since"]}
+                for id, started in self._running.items()
             ],
         }
 
@@ -123,10 +123,10 @@ class Tally:
 
     def _seconds_left(self) -> float | None:
         """At the pace so far, on the workers that there are now."""
-        members, steps = self._members, self._steps
-        if not (members.done and members.left and self._workers):
+        runs, steps = self._runs, self._steps
+        if not (runs.done and runs.left and self._workers):
             return None
-        each = members.seconds / members.done
-        work = members.left * each + steps.left * steps.seconds / max(steps.done, 1)
-        spent = sum(min(time.time() - run["since"], each) for run in self._running.values())
-        return max(work - spent, 0.0) / min(self._workers, members.left)
+        each = runs.seconds / runs.done
+        work = runs.left * each + steps.left * steps.seconds / max(steps.done, 1)
+        spent = sum(min(time.time() - started["since"], each) for started in self._running.values())
+        return max(work - spent, 0.0) / min(self._workers, runs.left)

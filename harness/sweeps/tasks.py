@@ -13,7 +13,7 @@ from distributed import get_worker
 
 from cases.errors import CaseError
 from cases.model.build import Model, build_model
-from cases.sweeps.reading import Member
+from cases.sweeps.reading import SweepRun
 from harness.errors import NO_ROOM, FolderError, disk_full
 from harness.runs.analysis import analyse
 from harness.runs.folder import RunFolder
@@ -55,28 +55,30 @@ class Outcome:
 
 
 def run_member(
-    ticket: Ticket, member: Member, lent: Outcome | None, pilot: Outcome | None = None
+    ticket: Ticket, member: SweepRun, lent: Outcome | None, pilot: Outcome | None = None
 ) -> Outcome:
     """`lent` is its shared Step 1. If that or its `pilot` has failed, it does without."""
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        model, lender, led = build_model(member.case()), _folder(lent), _folder(pilot)
+        model, lender, pilot_run = build_model(member.case()), _folder(lent), _folder(pilot)
         try:
-            result = analyse(model, run, attempt, began, lender=lender, pilot=led)
+            result = analyse(model, run, attempt, began, lender=lender, pilot=pilot_run)
         except FolderError:
-            # Only now, or a member that has lost its worker would also lose its new passes.
-            if not (ticket.overwrite or _is_barely_begun(run)):
+            # Only now, or a run that has lost its worker would also lose its new passes.
+            if not (ticket.overwrite or _has_no_pass(run)):
                 raise
-            result = analyse(model, run, attempt, began, overwrite=True, lender=lender, pilot=led)
+            result = analyse(
+                model, run, attempt, began, overwrite=True, lender=lender, pilot=pilot_run
+            )
         if not ticket.keep_fields:
             discard_bulk(run.flow_case)
-        return _ending(result)
+        return _outcome_of(result)
 
     return _attempt(ticket, member.id, SweepFolder(ticket.folder).member(member.id), work)
 
 
 def run_shared_step(ticket: Ticket, step: SharedStep, lent: Outcome | None) -> Outcome:
-    """A rigid run on the member's reference shape, or a pilot's two passes."""
+    """Step 1 on the reference shape of the step's run, or a pilot's two passes."""
     passes = 2 if step.is_pilot else 1
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
@@ -131,19 +133,19 @@ def _attempt(
             outcome = work(run, attempt, began)
     except Superseded:
         return Outcome("again")
-    except Exception as error:  # one member's fault, even a bug, must not end the others
+    except Exception as error:  # one run's fault, even a bug, must not end the others
         outcome = _failure(error, sweep, run)
     return replace(outcome, seconds=time.perf_counter() - began)
 
 
-def _is_barely_begun(run: RunFolder) -> bool:
+def _has_no_pass(run: RunFolder) -> bool:
     try:
         return not read_header(run.path).passes
     except ResultError:
         return False
 
 
-def _ending(result: Result) -> Outcome:
+def _outcome_of(result: Result) -> Outcome:
     if result.status == "converged":
         return Outcome("converged", figures=figures(result.summary))
     return Outcome("not-converged", result.reason)

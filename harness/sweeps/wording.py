@@ -36,10 +36,10 @@ def progress_line(progress: Mapping[str, Any]) -> str:
     """From the contents of `progress.json`."""
     parts = [counts_line(progress["counts"])]
     if workers := progress["workers"]:
-        members = progress["counts"]["running"]
-        steps = len(progress["running"]) - members
+        runs = progress["counts"]["running"]
+        steps = len(progress["running"]) - runs
         shared = f" and {plural(steps, 'shared Step 1', 'shared Steps 1')}" if steps else ""
-        parts.append(f"{members:,} running{shared} on {plural(workers, 'worker')}")
+        parts.append(f"{runs:,} running{shared} on {plural(workers, 'worker')}")
     else:
         parts.append("waiting for a worker")
     if progress["queue"]:
@@ -55,7 +55,7 @@ def failure_line(member: str, reason: str) -> str:
 
 def failure_lines(result: SweepResult) -> Iterator[str]:
     failures = list(result.failures.items())
-    for member, reason in failures[:FAILURES_SHOWN]:
-        yield failure_line(member, reason)
+    for id, reason in failures[:FAILURES_SHOWN]:
+        yield failure_line(id, reason)
     if len(failures) > FAILURES_SHOWN:
         yield f"No answer for {len(failures) - FAILURES_SHOWN:,} more: see the reason column."

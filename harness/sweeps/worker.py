@@ -1,6 +1,6 @@
 """The program of a Slurm job: `worker.py SCHEDULER NAME CREDENTIALS RANKS`.
 
-It checks the node before it takes any work, so that a bad one fails no member. RANKS is 0 if no
+It checks the node before it takes any work, so that a bad one fails no run. RANKS is 0 if no
 OpenFOAM is needed. SIGTERM ends it at once: each pass is already stored.
 """
 

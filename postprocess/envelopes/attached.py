@@ -19,13 +19,13 @@ ALONE = "the canopy"
 _PLACE = ["canopy", "surface", "over"]
 
 
-class _Member(NamedTuple):
+class _Run(NamedTuple):
     canopy: str  # a digest of its case, but for the direction
     rows: list[Row]
 
 
 def has_attached(sweep: SweepResult) -> bool:
-    """Whether it has solved the flow round one. Only a member of each shape is looked at."""
+    """Whether it has solved the flow round one. Only a run of each shape is looked at."""
     flows = sweep.table[sweep.table["OpenFOAM"] != ""]
     deciding = [key for key in sweep.keys if key in ("case", "roof", "roof.shape")]
     groups = [own for _, own in flows.groupby(deciding, dropna=False)] if deciding else [flows]
@@ -33,20 +33,20 @@ def has_attached(sweep: SweepResult) -> bool:
 
 
 def by_direction(sweep: SweepResult) -> pd.DataFrame:
-    """A row for each canopy, surface, extent and member.
+    """A row for each canopy, surface, extent and run.
 
-    Members that differ in nothing but the direction are one canopy. `missing` counts those of
+    Runs that differ in nothing but the direction are one canopy. `missing` counts those of
     them that have no answer, among which the worst may be.
     """
     table = sweep.table
     keys = [key for key in sweep.keys if key not in _FREE and table[key].nunique(dropna=False) > 1]
-    found = {id: _member(sweep, id) for id in table["id"][table["status"] == "converged"]}
-    # The table alone places a member that has no result. The results then join its groups.
+    found = {id: _read_run(sweep, id) for id in table["id"][table["status"] == "converged"]}
+    # The table alone places a run that has no result. The results then join its groups.
     canopies: dict[str, list[pd.DataFrame]] = defaultdict(list)
     for own in (
         [own for _, own in table.groupby(keys, sort=False, dropna=False)] if keys else [table]
     ):
-        if answered := [member for id in own["id"] if (member := found.get(id))]:
+        if answered := [run for id in own["id"] if (run := found.get(id))]:
             canopies[answered[0].canopy].append(own)
     groups = [pd.concat(parts) for parts in canopies.values()]
     names = [_name(own, keys) for own in groups]
@@ -54,16 +54,16 @@ def by_direction(sweep: SweepResult) -> pd.DataFrame:
         names = [own["id"].iloc[0] for own in groups]
     rows = []
     for name, own in zip(names, groups, strict=True):
-        answered = [member for id in own["id"] if (member := found.get(id))]
+        answered = [run for id in own["id"] if (run := found.get(id))]
         shared = {"canopy": name, "missing": len(own) - len(answered)}
-        rows += [shared | row for member in answered for row in member.rows]
+        rows += [shared | row for run in answered for row in run.rows]
     if not rows:
         raise ResultError("no member of this sweep has the flow round an attached canopy")
     return pd.DataFrame(rows)
 
 
 def envelope(directions: pd.DataFrame) -> pd.DataFrame:
-    """From `by_direction`: each extreme, with its critical direction and its member."""
+    """From `by_direction`: each extreme, with its critical direction and its run."""
     groups = directions.groupby(_PLACE, sort=False)
     columns: dict[str, Any] = {"area_m2": groups["area_m2"].first()}
     ends = {
@@ -93,7 +93,7 @@ def _name(own: pd.DataFrame, keys: list[str]) -> str:
     return ", ".join(f"{key}={word}" for key, word in words.items() if word) or ALONE
 
 
-def _member(sweep: SweepResult, id: str) -> _Member | None:
+def _read_run(sweep: SweepResult, id: str) -> _Run | None:
     try:
         result = sweep.member(id)
     except ResultError:  # the table may have been copied without its runs
@@ -111,4 +111,4 @@ def _member(sweep: SweepResult, id: str) -> _Member | None:
         area = row["area_m2"]
         rows.append(own | {"over": WHOLE if area == canopy.area else f"{area:g} m2"} | row)
     rest = {key: value for key, value in flatten(result.case).items() if key not in _FREE}
-    return _Member(digest(rest, 32), sorted(rows, key=lambda row: SURFACES.index(row["surface"])))
+    return _Run(digest(rest, 32), sorted(rows, key=lambda row: SURFACES.index(row["surface"])))

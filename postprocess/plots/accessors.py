@@ -86,7 +86,7 @@ class SweepPlots:
         return plot_coefficients(self._sweep, key, figures)
 
     def change(self, ids: Sequence[str] | str | None = None) -> Picture:
-        """Members' changes in Cf on one scale: by default, up to 12 whose lift changes most."""
+        """Runs' changes in Cf on one scale: by default, up to 12 whose lift changes most."""
         return plot_changes(self._sweep, ids)
 
     def directions(self, canopy: str | None = None) -> Picture:

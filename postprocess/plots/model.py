@@ -28,7 +28,7 @@ _MOST_TRIANGLES = 20_000  # whose sides can still be told apart
 def plot_model(result: Result) -> Picture:
     form, picture = result.form, Picture(5.4)
     scene = scene_of(result, None)
-    edges, points = _holds(form)
+    edges, points = _supports(form)
     picture.suptitle(literal(result.case["title"]))
 
     left, right = picture.subfigures(1, 2, squeeze=False)[0]
@@ -50,7 +50,7 @@ def plot_model(result: Result) -> Picture:
     return picture
 
 
-def _holds(form: Form) -> tuple[Floats, Floats]:
+def _supports(form: Form) -> tuple[Floats, Floats]:
     """The fixed edges' segments (k, 2, 3), and the supports (s, 3) that are points."""
     rim = form.surface.rim_edges
     fixed: Ints = rim[np.isin(rim, form.supports).all(axis=1)]

@@ -1,4 +1,4 @@
-"""A sweep's figures against a key that it varies, and its members' maps side by side."""
+"""A sweep's figures against a key that it varies, and its runs' maps side by side."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def plot_coefficients(
             group, colour = group.sort_values("_x"), f"C{place}"
             if name in compared:
                 axes.plot(group["_x"], group[f"{name}_rigid"], **_look(colour, joins, rigid=True))
-            # A member with no answer is NaN, which leaves a gap in its line.
+            # A run with no answer is NaN, which leaves a gap in its line.
             entries += axes.plot(group["_x"], group[name], label=legend, **_look(colour, joins))
         if name.endswith("_change"):
             axes.axhline(0.0, color="#999999", linewidth=0.8)
@@ -128,7 +128,7 @@ def _figures(table: pd.DataFrame, figures: Sequence[str] | str | None) -> list[s
 
 
 def _abscissa(table: pd.DataFrame, key: str) -> pd.Series:
-    """Numbers in SI where every member has one, and otherwise the values as text."""
+    """Numbers in SI where every run has one, and otherwise the values as text."""
     for name in (f"{key}_SI", key):
         if (
             name in table
@@ -148,7 +148,7 @@ def _look(colour: str, joins: bool, rigid: bool = False) -> dict[str, Any]:
 def _lines(
     table: pd.DataFrame, others: list[str], joined: bool
 ) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The members that are alike in every other key.
+    """The runs that are alike in every other key.
 
     Where no line joins them, a key that just goes with the one on the axis is no difference.
     """
@@ -158,7 +158,7 @@ def _lines(
 
 
 def _labels(table: pd.DataFrame, keys: list[str], between: str) -> pd.Series:
-    """Each member's values of these keys, in words."""
+    """Each run's values of these keys, in words."""
     columns = {key: _words(table[key]) for key in keys}
 
     def describe(place: object) -> str:

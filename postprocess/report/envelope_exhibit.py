@@ -46,7 +46,7 @@ def envelope_exhibit(sweep: SweepResult) -> Exhibit | None:
 
 
 def design_values_of(sweep: SweepResult) -> list[Exhibit]:
-    """If all the members are one canopy."""
+    """If all the runs are one canopy."""
     table = sweep.by_direction
     is_one = table["canopy"].nunique() == 1
     return list(code_exhibits(_case_of(sweep, table["id"].iloc[0]))) if is_one else []

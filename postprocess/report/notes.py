@@ -1,4 +1,4 @@
-"""Many members' warnings or failures, in a few lines that hide none of their figures."""
+"""Many runs' warnings or failures, in a few lines that hide none of their figures."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ _FIGURE = re.compile(r"((?<![\w./])-?(?:1/\d+|\d+(?:\.\d+)?(?:e[-+]\d+|%)|\d+\.\
 
 
 def digest(notes: Iterable[tuple[str, str]]) -> list[str]:
-    """From each member's id and text. Sentences that are alike merge, with each figure's range."""
+    """From each run's id and text. Sentences that are alike merge, with each figure's range."""
     alike: dict[tuple[str, ...], dict[str, list[list[str]]]] = defaultdict(dict)
     for id, text in notes:
         for sentence in _SENTENCE_END.split(text) if text else ():

@@ -37,12 +37,12 @@ def sweep_page(sweep: SweepResult, links: bool = True) -> str:
 
 
 def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
-    """All but the plots. `links` to the members' reports work only from the sweep's folder."""
+    """All but the plots. `links` to the runs' reports work only from the sweep's folder."""
     from postprocess.plots.view import view_spec
 
     table = sweep.table
-    id, shown = _foremost(sweep, ["CL_change"], ["max_displacement_m"], ["wind_force_z_kN"])
-    stressed_id, stressed = _foremost(sweep, list(RATIOS), ["max_warp_kN_m", "max_fill_kN_m"])
+    id, shown = _extreme_run(sweep, ["CL_change"], ["max_displacement_m"], ["wind_force_z_kN"])
+    stressed_id, stressed = _extreme_run(sweep, list(RATIOS), ["max_warp_kN_m", "max_fill_kN_m"])
     checks = {
         name: table[name][(table[name] - check.ideal).abs().idxmax()]
         for name, check in CHECKS.items()
@@ -56,15 +56,15 @@ def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
         "structure": structure_grids(stressed, stressed.summary) if stressed else None,
         "inputs": trust.input_grids(shown.case) if shown else {},
         "varied": _varied(sweep),
-        "members": _members(sweep, links),
+        "runs": _runs(sweep, links),
         "checks": trust.check_grid(checks),
         "versions": sweep.versions | ({"OpenFOAM": used} if used else {}),
         "tunnels": trust.tunnels(_setups(sweep)),
     }
 
 
-def _foremost(sweep: SweepResult, *measures: list[str]) -> tuple[str, Result | None]:
-    """The member with the largest figure in the first set of columns, and then in the next."""
+def _extreme_run(sweep: SweepResult, *measures: list[str]) -> tuple[str, Result | None]:
+    """The run with the largest figure in the first set of columns, and then in the next."""
     table = sweep.table[sweep.table["status"] == "converged"]
     sizes = {f"_{n}": table[names].abs().max(axis="columns") for n, names in enumerate(measures)}
     for id in table.assign(**sizes).sort_values(list(sizes), ascending=False)["id"][:1]:
@@ -108,7 +108,7 @@ def _images(sweep: SweepResult) -> Iterator[Image]:
             )
 
 
-def _members(sweep: SweepResult, links: bool) -> Grid:
+def _runs(sweep: SweepResult, links: bool) -> Grid:
     rows: list[list[str | Cell]] = []
     table = sweep.table
     if len(table) > _MOST_ROWS:

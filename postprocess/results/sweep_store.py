@@ -36,7 +36,7 @@ _TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings", "warning_k
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepResult:
-    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per member.
+    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per run.
 
     The envelopes, the plots and the report build on this, so it finds them by name.
     """
@@ -48,7 +48,7 @@ class SweepResult:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The rows of `sweep.csv`. Only a converged member has figures."""
+        """The rows of `sweep.csv`. Only a converged run has figures."""
         import pandas as pd
 
         return pd.DataFrame(self.columns)
@@ -65,18 +65,18 @@ class SweepResult:
 
     @property
     def counts(self) -> dict[str, int]:
-        """How many members have each status."""
+        """How many runs have each status."""
         return dict(Counter(self.columns["status"]))
 
     @property
     def failures(self) -> dict[str, str]:
-        """The reason of each member that ended without an answer, by its id."""
+        """The reason of each run that ended without an answer, by its id."""
         rows = zip(*(self.columns[name] for name in ("id", "status", "reason")), strict=True)
-        return {member: reason for member, status, reason in rows if status in FAILURES}
+        return {id: reason for id, status, reason in rows if status in FAILURES}
 
     @property
     def mixture_warnings(self) -> list[str]:
-        """What makes members differ, other than their keys."""
+        """What makes runs differ, other than their keys."""
         solved, warnings = self.columns["OpenFOAM"] != "", []
         if len(used := sorted(set(self.columns["OpenFOAM"][solved]))) > 1:
             warnings.append(f"Members differ in their OpenFOAM too: {', '.join(used)}.")
@@ -91,13 +91,13 @@ class SweepResult:
         return warnings
 
     def member(self, id: str) -> Result:
-        """One member's whole result."""
+        """One run's whole result."""
         if id not in self.columns["id"]:
             raise ResultError(f"{self.folder} has no member {id}")
         return read_result(self.folder / "runs" / id)
 
     def variant(self, name: str) -> Result:
-        """The whole result of the only member of a variant, if the table gives it an answer."""
+        """The whole result of the only run of a variant, if the table gives it an answer."""
         places = [n for n, own in enumerate(self.columns.get("variant", ())) if own == name]
         if len(places) != 1:
             raise ResultError(f"{self.folder} has {len(places)} members of the variant {name}")

@@ -1,4 +1,4 @@
-"""A sweep's table: a member's figures as a row, and `sweep.csv`."""
+"""A sweep's table: a run's figures as a row, and `sweep.csv`."""
 
 import csv
 import json

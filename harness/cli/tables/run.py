@@ -77,14 +77,14 @@ def _steps(result: Result, summary: dict[str, Any]) -> Table:
                 f"{2 * count} fabric",
                 *[""] * len(names),
                 number(row["max_displacement_m"]),
-                number(row[_judged(result)], 5),
+                number(row[_criterion_key(result)], 5),
                 number(row["max_warp_kN_m"], 1),
                 number(row["max_fill_kN_m"], 1),
             )
     return shown
 
 
-def _judged(result: Result) -> str:
+def _criterion_key(result: Result) -> str:
     by_node = result.case["coupling"]["criterion"] == "any-node"
     return "node_change" if by_node else "displacement_change"
 

@@ -89,7 +89,7 @@ def _figures(result: SweepResult) -> Table:
     columns = result.columns
     names = [name for name in _FIGURES if not all(map(math.isnan, columns[name]))]
     shown = table("Member", *(_FIGURES[name] for name in names))
-    for place, member in enumerate(columns["id"]):
+    for place, id in enumerate(columns["id"]):
         values = (columns[name][place] for name in names)
-        shown.add_row(plain(member), *map(number, values))
+        shown.add_row(plain(id), *map(number, values))
     return shown

@@ -26,7 +26,7 @@ _UNFIT = ("SBATCH_ARRAY_INX", "SBATCH_WAIT")
 
 @dataclass(frozen=True)
 class JobOrder:
-    """What every job of a sweep is. `ranks` is 0 if no member needs OpenFOAM."""
+    """What every job of a sweep is. `ranks` is 0 if no run needs OpenFOAM."""
 
     folder: SweepFolder
     profile: Profile
@@ -58,7 +58,7 @@ class JobOrder:
         unset = {"--mem": profile.memory is None, "-t": profile.walltime is None, "-J": True}
         return {
             "order": self,
-            "cores": 1,  # a worker's threads: one member at a time
+            "cores": 1,  # a worker's threads: one run at a time
             "processes": 1,
             "job_cpu": max(self.ranks, profile.ranks or 1),
             "memory": "1 GB",

@@ -43,7 +43,7 @@ class Cluster:
         self.client = client
 
     def tend(self, left: int) -> dict[str, int]:
-        """See to the workers for `left` members, and return the threads of each by its address."""
+        """See to the workers for `left` runs, and return the threads of each by its address."""
         try:
             if self.client.status != "running":
                 raise OSError(f"its client is {self.client.status}")
@@ -68,7 +68,7 @@ class _Local(Cluster):
 @contextlib.contextmanager
 def local_cluster(workers: int) -> Iterator[Cluster]:
     """With TLS even on loopback, since whoever reaches a Dask port can run code as this user."""
-    with dask.config.set(SETTINGS), _as_it_was(), contextlib.ExitStack() as stack:
+    with dask.config.set(SETTINGS), _user_program_unchanged(), contextlib.ExitStack() as stack:
         try:
             cluster = LocalCluster(
                 n_workers=workers,
@@ -102,7 +102,7 @@ def users_cluster(client: Client | str) -> Iterator[Cluster]:
 
 
 @contextlib.contextmanager
-def _as_it_was() -> Iterator[None]:
+def _user_program_unchanged() -> Iterator[None]:
     """Keep the starting of workers from touching the user's program."""
     main, environment = sys.modules["__main__"], dict(os.environ)
     # A new process would run the user's script again, sweep and all, but for this name.

@@ -15,19 +15,19 @@ from harness.sweeps.wording import duration, plural, size
 
 _DRAFT_CELLS, _DRAFT_SECONDS, _GROWTH = 17_000, 5.0, 1.2  # a mesh and a cold Step 1
 _WARM, _LATER_PASSES = 0.3, 0.6  # as shares of that
-_MEMBER_SECONDS, _TRIANGLE_SECONDS = 0.05, 2e-4
+_RUN_SECONDS, _TRIANGLE_SECONDS = 0.05, 2e-4
 _PYTHON_BYTES, _CELL_BYTES = 250e6, 1_600  # in memory
 _STORED_TRIANGLE_BYTES, _STORED_CELL_BYTES = 600, 350  # on disk
 
 
 def core_seconds(plan: Plan) -> float:
     later = sum(_LATER_PASSES * _cold_seconds(work.cells) for work in plan.todo if work.coupled)
-    structures = sum(_MEMBER_SECONDS + _TRIANGLE_SECONDS * work.triangles for work in plan.todo)
+    structures = sum(_RUN_SECONDS + _TRIANGLE_SECONDS * work.triangles for work in plan.todo)
     return later + structures + sum(map(_first_step_seconds, plan.units))
 
 
 def memory_bytes(plan: Plan) -> float:
-    """Of a worker on the largest member."""
+    """Of a worker on the largest run."""
     return _PYTHON_BYTES + _CELL_BYTES * plan.cells
 
 
@@ -37,7 +37,7 @@ def disk_bytes(plan: Plan, workers: int, keep_fields: bool) -> tuple[float, floa
     if keep_fields:
         cells = sum(unit.cells for unit in plan.units)
         kept += _STORED_CELL_BYTES * cells
-    # Each worker has a member's fields, and may have brought a shared step's.
+    # Each worker has a run's fields, and may have brought a shared step's.
     return kept, kept + _STORED_CELL_BYTES * plan.cells * 2 * workers * (not keep_fields)
 
 

@@ -1,4 +1,4 @@
-"""Validating every member of a sweep, and finding what is left to run."""
+"""Validating every run of a sweep, and finding what is left to run."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -11,7 +11,7 @@ from cases.model.build import build_model, flow_settings
 from cases.model.given_load import check_load
 from cases.schema import Case
 from cases.sweeps.ids import digest
-from cases.sweeps.reading import Member, Sweep
+from cases.sweeps.reading import Sweep, SweepRun
 from harness.errors import FolderError
 from harness.sweeps.folder import SweepFolder, passes_in
 from harness.sweeps.planning.sharing import SharedStep, Work, family_of, shape_mark, share
@@ -24,7 +24,7 @@ _FAULTS_SHOWN = 5
 
 @dataclass
 class Plan:
-    """`rows` holds the table by id, and `ranks` is the most that any member still needs."""
+    """`rows` holds the table by id, and `ranks` is the most that any run still needs."""
 
     keys: list[str]
     warnings: list[str]
@@ -66,9 +66,9 @@ def make_plan(
 
 class _Planner:
     def __init__(self, sweep: Sweep, folder: SweepFolder, report: Callable[[str], None]) -> None:
-        self._members, self._folder, self._report = sweep.members, folder, report
+        self._runs, self._folder, self._report = sweep.members, folder, report
         self._plan = Plan(sweep.keys, list(sweep.warnings))
-        self._survey = Survey(folder, {member.id for member in sweep.members}, sweep.keys)
+        self._survey = Survey(folder, {run.id for run in sweep.members}, sweep.keys)
         self._forms: dict[str, list[Work]] = defaultdict(list)
         self._begun: set[str] = set()
         self._faults: dict[str, list[str]] = defaultdict(list)  # the ids that have each
@@ -77,21 +77,21 @@ class _Planner:
 
     def read_cases(self) -> None:
         unused, used, removals = dict[str, str](), set[str](), dict[str, None]()
-        for count, member in enumerate(self._members):
-            self._report(f"Checking member {count + 1:,} of {len(self._members):,}")
+        for count, run in enumerate(self._runs):
+            self._report(f"Checking member {count + 1:,} of {len(self._runs):,}")
             try:
-                case = member.case()
+                case = run.case()
             except CaseError as error:
-                self._add_row(member, None)
-                self._fault(member, error)
+                self._add_row(run, None)
+                self._fault(run, error)
                 continue
-            edits = member.edits
+            edits = run.edits
             unused |= (idle := unused_keys(case, edits))
             used |= edits.given - idle.keys()
             removals |= dict.fromkeys(removal_warnings(case, edits))
-            found = self._survey.find(member.id, case)
-            member = replace(member, id=found.id)
-            row = self._add_row(member, case)
+            found = self._survey.find(run.id, case)
+            run = replace(run, id=found.id)
+            row = self._add_row(run, case)
             if found.figures:
                 row.update(found.figures, status="converged")
                 continue
@@ -100,7 +100,7 @@ class _Planner:
             if found.begun:
                 self._begun.add(found.id)
             form = digest(case.model_dump(exclude=_NOT_OF_THE_FORM), 32)
-            self._forms[form].append(Work(member, coupled=case.is_coupled))
+            self._forms[form].append(Work(run, coupled=case.is_coupled))
         never_used = {key: why for key, why in unused.items() if key not in used}
         self._plan.warnings += [*name_unused_keys(never_used), *removals]
 
@@ -109,7 +109,7 @@ class _Planner:
         for count, alike in enumerate(self._forms.values()):
             self._report(f"Form-finding structure {count + 1:,} of {len(self._forms):,}")
             try:
-                # With a load, a fault of one member's flow is not taken for one of the form.
+                # With a load, a fault of one run's flow is not taken for one of the form.
                 model = build_model(alike[0].member.case({"load": {"pressure": 0}}))
             except CaseError as error:
                 for work in alike:
@@ -136,7 +136,7 @@ class _Planner:
                 self._plan.todo.append(work)
 
     def refuse(self, overwrite: bool, skip_invalid: bool) -> None:
-        invalid, total = sum(map(len, self._faults.values())), len(self._members)
+        invalid, total = sum(map(len, self._faults.values())), len(self._runs)
         if invalid == total or (invalid and not skip_invalid):
             raise CaseError(_explain(self._faults, invalid, total))
         if self._changed and not overwrite:
@@ -154,7 +154,7 @@ class _Planner:
             if passes_in(self._folder.steps / name)
         }
         plan.todo = share(plan.todo, solved, self._folder.piloted())
-        plan.columns = ["id", *["variant"] * any(member.variant for member in self._members)]
+        plan.columns = ["id", *["variant"] * any(run.variant for run in self._runs)]
         for key in plan.keys:
             plan.columns += [key, f"{key}_SI"] if key in self._with_units else [key]
         plan.columns += ["status", "reason", *FIGURES]
@@ -165,30 +165,30 @@ class _Planner:
             )
         return plan
 
-    def _add_row(self, member: Member, case: Case | None) -> Row:
-        row: Row = {"id": member.id, "status": "pending"}
-        if member.variant is not None:
-            row["variant"] = cell(member.variant)
-        written = member.values
+    def _add_row(self, run: SweepRun, case: Case | None) -> Row:
+        row: Row = {"id": run.id, "status": "pending"}
+        if run.variant is not None:
+            row["variant"] = cell(run.variant)
+        written = run.values
         if len(written) < len(self._plan.keys):
-            written = member.inherited | written
+            written = run.inherited | written
         for key in self._plan.keys:
             number = _look_up(case, key)
-            # What the base case says is of no account where the member has removed it.
-            if key in member.values or (key in written and number is not None):
+            # What the base case says is of no account where the run has removed it.
+            if key in run.values or (key in written and number is not None):
                 row[key] = "none" if written[key] is None else cell(written[key])
             if isinstance(number, float):
                 row[f"{key}_SI"] = number
                 row.setdefault(key, number)
                 if isinstance(row[key], str):
                     self._with_units.add(key)
-        self._plan.rows[member.id] = row
+        self._plan.rows[run.id] = row
         return row
 
-    def _fault(self, member: Member, error: CaseError) -> None:
+    def _fault(self, run: SweepRun, error: CaseError) -> None:
         problem = "; ".join(str(error).splitlines())
-        self._faults[problem].append(member.id)
-        self._plan.rows[member.id].update(status="failed", reason=cell(problem))
+        self._faults[problem].append(run.id)
+        self._plan.rows[run.id].update(status="failed", reason=cell(problem))
 
 
 def _look_up(case: Case | None, key: str) -> Any:

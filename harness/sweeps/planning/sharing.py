@@ -1,4 +1,4 @@
-"""Which members can share a mesh, a Step 1, and a start for Step 3."""
+"""Which runs can share a mesh, a Step 1, and a start for Step 3."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -7,22 +7,22 @@ from dataclasses import dataclass, replace
 from statistics import median_low
 
 from cases.sweeps.ids import digest
-from cases.sweeps.reading import Member
+from cases.sweeps.reading import SweepRun
 from solvers.flow.settings import FlowSettings
 from solvers.geometry.surface import Surface
 
-_PILOT_PAYS_FROM = 6  # coupled members; it costs as much as one, and saves a part of each
+_PILOT_PAYS_FROM = 6  # coupled runs; it costs as much as one, and saves a part of each
 
 
 @dataclass(frozen=True, eq=False)
 class SharedStep:
     """The flow round `member`'s reference shape at `speed`, begun from its own `lender`.
 
-    A pilot is the member's first two passes instead. They show what a bulge does to the flow.
+    A pilot is that run's first two passes instead. They show what a bulge does to the flow.
     """
 
     id: str
-    member: Member
+    member: SweepRun
     speed: float
     cells: int
     lender: "SharedStep | None" = None
@@ -31,9 +31,9 @@ class SharedStep:
 
 @dataclass(slots=True, eq=False)
 class Work:
-    """A member still to be run. One whose Step 1 is still to come has a `family`."""
+    """A run that is still to do. One whose Step 1 is still to come has a `family`."""
 
-    member: Member
+    member: SweepRun
     cells: int = 0
     triangles: int = 0
     coupled: bool = False
@@ -53,7 +53,7 @@ class Work:
 
 
 def shape_mark(meshed: Surface) -> str:
-    """Exact, since only then is the mesh the one that a member would have made for itself."""
+    """Exact, since only then is the mesh the one that a run would have made for itself."""
     return hashlib.sha256(meshed.triangles.tobytes() + meshed.points.tobytes()).hexdigest()
 
 
@@ -68,16 +68,16 @@ def share(
     """Give each family its shared steps, and return the work with each family together.
 
     A family is meshed and solved at one speed: the one at which it is already `solved`, or else its
-    middle one. Any other speed that several members have gets its own step, begun from that.
+    middle one. Any other speed that several runs have gets its own step, begun from that.
     A family gets a pilot if it is large, or has been `piloted` already.
     """
     families: dict[str, list[Work]] = defaultdict(list)
     for work in todo:
         families[work.family].append(work)
-    for family, members in families.items():
-        if not family or (len(members) == 1 and family not in solved):
+    for family, works in families.items():
+        if not family or (len(works) == 1 and family not in solved):
             continue
-        first, speeds = members[0], Counter(work.speed for work in members)
+        first, speeds = works[0], Counter(work.speed for work in works)
         middle = solved.get(family) or median_low(speeds)
         root = SharedStep(f"{family}_speed={middle!r}", first.member, middle, first.cells)
         steps = {
@@ -85,9 +85,9 @@ def share(
             for speed, count in speeds.items()
             if count > 1 and speed != middle
         }
-        for work in members:
+        for work in works:
             work.lender = steps.get(work.speed, root)
-        coupled = sorted((work for work in members if work.coupled), key=lambda work: work.speed)
+        coupled = sorted((work for work in works if work.coupled), key=lambda work: work.speed)
         if coupled and (family in piloted or len(coupled) >= _PILOT_PAYS_FROM):
             typical = coupled[len(coupled) // 2]
             pilot = SharedStep(
@@ -95,4 +95,4 @@ def share(
             )
             for work in coupled:
                 work.pilot = pilot
-    return [work for members in families.values() for work in members]
+    return [work for works in families.values() for work in works]

@@ -1,4 +1,4 @@
-"""What earlier sweeps have left in a folder, and which members it belongs to."""
+"""What earlier sweeps have left in a folder, and which runs it belongs to."""
 
 import contextlib
 import json
@@ -11,7 +11,7 @@ from cases.errors import CaseError
 from cases.reading import flatten, read_case
 from cases.schema import Case
 from cases.sweeps.ids import digest, label
-from harness.runs.folder import as_then, differences, identity
+from harness.runs.folder import differences, identity, with_stored_defaults
 from harness.sweeps.folder import SweepFolder, folder_names
 from postprocess.errors import ResultError
 from postprocess.records.run import FORMAT_VERSION
@@ -21,7 +21,7 @@ from postprocess.results.sweep_table import Row, figures
 
 @dataclass(frozen=True)
 class Found:
-    """A member's folder: its `figures` if it has converged, or the `changes` to its case."""
+    """A run's folder: its `figures` if it has converged, or the `changes` to its case."""
 
     id: str
     figures: Row | None = None
@@ -30,7 +30,7 @@ class Found:
 
 
 class Survey:
-    """Of the members with these `ids`, which differ in these `keys`."""
+    """Of the runs with these `ids`, which differ in these `keys`."""
 
     def __init__(self, folder: SweepFolder, ids: set[str], keys: list[str]) -> None:
         self._folder, self._present = folder, set(folder_names(folder.runs))
@@ -46,7 +46,7 @@ class Survey:
         try:
             return self._examine(id, case)
         except (ResultError, CaseError):
-            return Found(id)  # its run will say what is wrong, if anything is
+            return Found(id)  # running it will say what is wrong, if anything is
 
     def _examine(self, id: str, case: Case) -> Found:
         path = self._folder.member(id).path
@@ -55,11 +55,11 @@ class Survey:
             return Found(id)
         stored = case if header.case == case.resolved() else read_case(header.case)
         if stored.coupling.criterion != case.coupling.criterion:
-            case = as_then(case, read_result(path))
+            case = with_stored_defaults(case, read_result(path))
         if stored is not case and (changes := differences(stored, case)):
             return Found(id, changes=changes)
         if header.status == "converged" and stored.allowable == case.allowable:
-            # A summary that is missing or behind is written again by the member's run.
+            # A summary that is missing or behind is written again when the run is started.
             with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
                 summary = json.loads((path / "summary.json").read_bytes())
                 if summary["status"] == "converged":

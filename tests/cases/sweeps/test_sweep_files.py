@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cases.errors import CaseError
 from cases.parsing.bundled import bundled_cases
-from cases.sweeps.ids import member_id
+from cases.sweeps.ids import run_id
 from cases.sweeps.reading import read_sweep
 
 
@@ -113,7 +113,7 @@ def test_an_id_depends_on_the_members_own_values_alone(read):
 
 @given(st.lists(st.text(max_size=200), min_size=2, max_size=2, unique=True))
 def test_any_text_gives_a_safe_id_of_its_own(texts):
-    for made in ([member_id(t, {}) for t in texts], [member_id(None, {"title": t}) for t in texts]):
+    for made in ([run_id(t, {}) for t in texts], [run_id(None, {"title": t}) for t in texts]):
         assert made[0] != made[1]
         assert all(re.fullmatch(r"[A-Za-z0-9][\w.=+-]{0,119}", one, re.ASCII) for one in made)
 

@@ -10,7 +10,7 @@ import harness
 from cases.model.build import build_model
 from cases.reading import read_case
 from harness.runs.folder import RunFolder
-from harness.runs.warm_start import HeadStart, borrow
+from harness.runs.warm_start import WarmStart, borrow
 from harness.sweeps.attempt import MOST_LOSSES
 from harness.sweeps.folder import SweepFolder
 from harness.sweeps.tasks import Ticket, run_shared_step
@@ -92,7 +92,7 @@ def lend(undisturbed, case, version=None, lender=None, **keys):
 
 def test_fields_are_rescaled_by_their_dimensions(undisturbed, tmp_path):
     lender, start = lend(undisturbed, tmp_path / "case", wind__speed=50)
-    assert start == HeadStart(0)
+    assert start == WarmStart(0)
     source = lender / "openfoam" / str(harness.load(lender).passes[0].flow.time)
     for name, factor in {"U": 2, "phi": 2, "nut": 2, "p": 4, "k": 4, "epsilon": 8}.items():
         old, new = (
@@ -105,15 +105,15 @@ def test_fields_are_rescaled_by_their_dimensions(undisturbed, tmp_path):
 
 def test_a_lender_that_does_not_fit_gives_nothing(undisturbed, tmp_path):
     case = tmp_path / "case"
-    assert lend(undisturbed, case, roof__pitch=20.02)[1] == HeadStart()
-    assert lend(undisturbed, case, version="v1812")[1] == HeadStart()
-    assert lend(undisturbed, case, lender=tmp_path / "gone")[1] == HeadStart()
+    assert lend(undisturbed, case, roof__pitch=20.02)[1] == WarmStart()
+    assert lend(undisturbed, case, version="v1812")[1] == WarmStart()
+    assert lend(undisturbed, case, lender=tmp_path / "gone")[1] == WarmStart()
     bare = shutil.copytree(
         min((undisturbed.folder / "step1").iterdir()),
         tmp_path / "bare",
         ignore=shutil.ignore_patterns("phi"),
     )
-    assert lend(undisturbed, case, lender=bare)[1] == HeadStart()
+    assert lend(undisturbed, case, lender=bare)[1] == WarmStart()
     assert not case.exists()
 
 

@@ -11,7 +11,7 @@ from cases.steelwork.sections import SECTIONS
 from cases.wind.table import RIVALS
 
 # By heading: True or False if the table's key `replace` says which, and None if it does not.
-Wholes = dict[str, bool | None]
+ReplaceKeys = dict[str, bool | None]
 
 _HALVES = {"windward", "leeward"}
 _RIVALS = {
@@ -20,9 +20,9 @@ _RIVALS = {
 }
 
 
-def take_wholes(written: Mapping[str, Any], values: dict[str, Any]) -> Wholes:
+def take_replace_keys(written: Mapping[str, Any], values: dict[str, Any]) -> ReplaceKeys:
     """The tables that are `written` as such. Their `replace` keys leave the dotted `values`."""
-    wholes: Wholes = {
+    replace: ReplaceKeys = {
         lower_key(str(name)): None
         for name, table in written.items()
         if isinstance(table, Mapping) and not isinstance(table, Dotted)
@@ -30,16 +30,16 @@ def take_wholes(written: Mapping[str, Any], values: dict[str, Any]) -> Wholes:
     for key in [key for key in values if key.partition(".")[2] == "replace"]:
         if not isinstance(choice := values.pop(key), bool):
             raise CaseError(f"{key}: must be true or false, without quotes")
-        wholes[key.partition(".")[0]] = choice
-    return wholes
+        replace[key.partition(".")[0]] = choice
+    return replace
 
 
-def inside(values: Mapping[str, Any], heading: str) -> dict[str, Any]:
+def keys_under(values: Mapping[str, Any], heading: str) -> dict[str, Any]:
     prefix = f"{heading}."
     return {key.removeprefix(prefix): one for key, one in values.items() if key.startswith(prefix)}
 
 
-def misfits(heading: str, given: Mapping[str, Any], own: Mapping[str, Any]) -> set[str]:
+def conflicting_keys(heading: str, given: Mapping[str, Any], own: Mapping[str, Any]) -> set[str]:
     """The case's `own` keys that could not stay beside the `given` ones, as a hypar's pitch."""
     kept = {key for key, value in own.items() if value is not None and key not in given}
     new = {key for key, value in given.items() if value is not None}
