@@ -94,7 +94,7 @@ def _match(lender: Path, model: Model, openfoam: str) -> _Match | None:
         lent = read_result(lender)
     except ResultError:
         return None
-    flow, wind = lent.passes[0].flow if lent.passes else None, model.case.wind
+    flow, wind = lent.rigid.flow if lent.passes else None, model.case.wind
     lent_wind = read_case(lent.case).wind
     if not (flow and wind and lent_wind and model.flow and _same_shape(lent.form, model)):
         return None

@@ -212,7 +212,7 @@ def early_stop_warnings(last: Pass, span: float, tolerance: float) -> Iterator[R
 
 def snap_warnings(result: Result) -> Iterator[RunWarning]:
     if (other := result.snapped) and other.structure:
-        lifts = (one.coefficients["CL"] for one in (other, result.passes[-1]))
+        lifts = (one.coefficients["CL"] for one in (other, result.final))
         yield RunWarning(
             "The fabric can snap through to a second steady shape in this wind. There, CL is "
             "{:.3f} in place of {:.3f}, and the displacement is {:.3g} m. A gust can take it from "

@@ -49,7 +49,7 @@ def stress_table(apex_runs: Sequence[Result], pair: Sequence[int]) -> pd.DataFra
     if len(apex_runs) != 6:
         raise ValueError(f"mu_s takes the runs of apexes 1 to 6, not {len(apex_runs)} runs")
     _require_one_structure(dict(zip(APEX_NAMES, apex_runs, strict=True)))
-    peaks = [member_peaks(run.form, run.passes[-1]) for run in apex_runs]
+    peaks = [member_peaks(run.form, run.final) for run in apex_runs]
     table = pd.DataFrame(dict(zip(APEX_NAMES, peaks, strict=True))).rename_axis("member")
     is_fabric = table.index.isin(["warp", "fill"])
     table = table.div(np.where(is_fabric, 1e3, 1e6), axis="index")
@@ -213,7 +213,7 @@ def _require_one_structure(runs: dict[str, Result]) -> None:
     for name, run in runs.items():
         if run.status != "converged":
             raise ResultError(f"{name} has no answer: it is {run.status}. {run.reason}".strip())
-        if run.passes[-1].structure is None:
+        if run.final.structure is None:
             raise ResultError(f"{name} is of a rigid roof, which has no stresses")
         case = flatten(run.case)
         for key in case | first:

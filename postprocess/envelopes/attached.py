@@ -99,7 +99,7 @@ def _read_run(sweep: SweepResult, id: str) -> _Run | None:
     except ResultError:  # the table may have been copied without its runs
         return None
     case, rows = read_case(result.case), []
-    flow = result.passes[-1].flow if result.status == "converged" else None
+    flow = result.final.flow if result.status == "converged" else None
     if not (flow and case.wind and (canopy := case.wall_canopy)):
         return None
     own = {"id": id, "direction": case.wind.direction}

@@ -14,7 +14,7 @@ _ROUND = [0, 1, 4, 3, 5, 2, 0]  # the apexes in order round the hexagon
 def plot_design(design: Design) -> Picture:
     picture, roof = Picture(4.4), design.coupled.case["roof"]["shape"]
     hexagon, members = picture.subplots(1, 2)
-    passes = design.coupled.passes[0], design.coupled.passes[-1]
+    passes = design.coupled.rigid, design.coupled.final
     if roof in ("mono-slope", "hypar"):
         windward, leeward = design.apexes.T
         names, points = ("CL", "CM"), np.column_stack(lift_and_moment(windward, leeward, roof))

@@ -58,7 +58,7 @@ def joined(cuts: Floats) -> Floats:
 
 def plot_sections(result: Result, step: int | None = None) -> Picture:
     place, surface = pass_at(result, step), result.form.surface
-    first, one, picture = result.passes[0], result.passes[place], picture_of(result, 5.6)
+    one, picture = result.passes[place], picture_of(result, 5.6)
     direction = result.direction
     lines = {"Along the wind": "Downwind", "Across the wind": "To the left, looking downwind,"}
     if direction is None:
@@ -66,7 +66,7 @@ def plot_sections(result: Result, step: int | None = None) -> Picture:
     shapes = {"reference shape": (surface.points, RIGID)}
     if one.structure:
         shapes[f"Step {2 * place + 2}"] = surface.points + one.structure.displacement, DEFORMED
-    loads = {flow_step(0) if one.flow else "given load": (first, RIGID)}
+    loads = {flow_step(0) if one.flow else "given load": (result.rigid, RIGID)}
     if place:
         loads[flow_step(place)] = one, DEFORMED
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from postprocess.quantities.labels import LEAST_SCALE, relative_change, unit
 from postprocess.quantities.members import peak_stresses, stress_growth
+from postprocess.quantities.summary import rigid_and_final
 from postprocess.records.run import RunRecord
 
 NO_SNAP = "When it was bulged the other way, the fabric came back, so no snap-through was found."
@@ -14,23 +15,23 @@ _YARNS = ("max_warp_kN_m", "max_fill_kN_m")
 
 
 def share_changed(summary: dict[str, Any], key: str) -> float | None:
-    """From the first pass to the last; None where a percentage would mislead."""
-    ends = summary["passes"][0], summary["passes"][-1]
+    """From the rigid pass to the final one; None where a percentage would mislead."""
+    rigid, final = rigid_and_final(summary)
     if key == "max_displacement_m":
         scale = _USUAL_DISPLACEMENT * summary["form"]["span_m"]
     elif key in _YARNS:
-        scale = max(ends[0][yarn] or 0.0 for yarn in _YARNS)
+        scale = max(rigid[yarn] or 0.0 for yarn in _YARNS)
     elif key == "max_member_ratio":
         scale = LEAST_SCALE
     else:
-        scale = max(LEAST_SCALE, *(one["mean_abs_Cf"] or 0.0 for one in ends))
+        scale = max(LEAST_SCALE, *(one["mean_abs_Cf"] or 0.0 for one in (rigid, final)))
         scale *= _MOMENT_ARM if key == "CM" else 1.0
-    return relative_change(ends[0][key], ends[1][key], scale)
+    return relative_change(rigid[key], final[key], scale)
 
 
 def change_text(summary: dict[str, Any], key: str) -> str:
     """As in `+12.6%`, or else `+0.014`. Empty for a figure that the run lacks."""
-    rigid, deformed = (summary["passes"][end][key] for end in (0, -1))
+    rigid, deformed = (one[key] for one in rigid_and_final(summary))
     if rigid is None or deformed is None:
         return ""
     if (share := share_changed(summary, key)) is not None:
@@ -59,9 +60,9 @@ def eq19_note(result: RunRecord) -> str:
 
 def left_out_of_mu_d(result: RunRecord) -> Iterator[str]:
     """A sentence for each group that carried too little at Step 2 to give a ratio."""
-    form, first, last = result.form, result.passes[0], result.passes[-1]
-    before, after = peak_stresses(form, first), peak_stresses(form, last)
-    for group in sorted(before.keys() - stress_growth(form, first, last).keys()):
+    form, rigid, final = result.form, result.rigid, result.final
+    before, after = peak_stresses(form, rigid), peak_stresses(form, final)
+    for group in sorted(before.keys() - stress_growth(form, rigid, final).keys()):
         size, name = (1e3, "kN/m") if group in ("warp", "fill") else (1e6, "MPa")
         yield (
             f"mu_d leaves out the {group}, whose peak stress at Step 2 is too near zero for a "

@@ -1,6 +1,7 @@
 """`summary.json`: the figures of a result, in the units that engineers quote."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,7 @@ def summarise(result: RunRecord) -> dict[str, Any]:
     case = read_case(result.case)
     allowable = case.allowable
     blanks = {} if (is_wind_load := result.is_wind_load) else dict.fromkeys(_OF_THE_WIND)
-    growth = stress_growth(form, passes[0], passes[-1]) if len(passes) > 1 else {}
+    growth = stress_growth(form, result.rigid, result.final) if len(passes) > 1 else {}
     return {
         "format_version": FORMAT_VERSION,
         "status": result.status,
@@ -58,9 +59,14 @@ def summarise(result: RunRecord) -> dict[str, Any]:
         "seconds": result.seconds,
         "versions": result.versions,
         "passes": [_pass(form, one, allowable) | blanks for one in passes],
-        "final": _final(form, passes[-1], case) | blanks if passes else None,
+        "final": _final(form, result.final, case) | blanks if passes else None,
         "snapped": _final(form, result.snapped, case) if result.snapped else None,
     }
+
+
+def rigid_and_final(summary: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """In a summary, the figures of the two passes that a run names `rigid` and `final`."""
+    return summary["passes"][0], summary["passes"][-1]
 
 
 def out_of_balance(form: Form) -> dict[str, float | None] | None:

@@ -28,12 +28,12 @@ def pass_at(result: RunRecord, step: int | None) -> int:
 
 def face_fields(result: RunRecord, step: int | None = None) -> dict[str, Floats | Ints]:
     """What the pass of that Step holds for each triangle, under the names in `roof.vtu`."""
-    one, first = result.passes[pass_at(result, step)], result.passes[0]
+    one, rigid = result.passes[pass_at(result, step)], result.rigid
     fields: dict[str, Floats | Ints | None] = {
         "pressure_Pa": one.pressure,
         "Cf": one.Cf,
-        "Cf_rigid": first.Cf,
-        "delta_Cf": None if one.Cf is None or first.Cf is None else one.Cf - first.Cf,
+        "Cf_rigid": rigid.Cf,
+        "delta_Cf": None if one.Cf is None or rigid.Cf is None else one.Cf - rigid.Cf,
         "warp_direction": result.form.warp,
     }
     if one.flow:

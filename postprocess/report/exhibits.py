@@ -25,6 +25,7 @@ from cases.schema import Case
 from cases.wind.table import MeasuredWind
 from postprocess.design.code_values import attached_provisions, mono_slope_provisions
 from postprocess.quantities.regions import WHOLE, strip_width
+from postprocess.quantities.summary import rigid_and_final
 from postprocess.report.markup import BLANK, Grid, number
 from postprocess.results.result import Result
 
@@ -53,8 +54,8 @@ def run_exhibits(result: Result, summary: dict[str, Any]) -> Iterator[Exhibit]:
         yield _areas(final)
     ours = []
     if final:
-        passes = {"rigid, mean": summary["passes"][0], "deformed, mean": final}
-        shown = list(passes.items())[: len(result.passes)]
+        names = ["rigid, mean", "deformed, mean"][: len(result.passes)]
+        shown = zip(names, rigid_and_final(summary), strict=False)
         ours = [Halves.of(name, one["CNW"], one["CNL"]) for name, one in shown]
     if isinstance(case.wind, MeasuredWind):
         yield _profile(case.wind, case.wind_height)

@@ -13,6 +13,7 @@ from postprocess.quantities.comparison import (
     share_changed,
 )
 from postprocess.quantities.labels import label, unit
+from postprocess.quantities.summary import rigid_and_final
 from postprocess.report import trust
 from postprocess.report.exhibits import run_exhibits
 from postprocess.report.markup import (
@@ -64,12 +65,12 @@ def run_images(result: Result) -> Iterator[Image]:
     if "file" in result.case["roof"]:
         yield image("The model that was made of the roof's file.", plot.model())
     yield image("Pressure in the last pass. Each title gives the full range.", plot.pressure())
-    if "building" in result.case and result.passes[-1].flow:
+    if "building" in result.case and result.final.flow:
         caption = "The least and greatest Cp. The design peaks are converted to the hourly mean."
         yield image(caption, plot.areas())
     yield image("Sections through the centroid. Heights are not to scale.", plot.sections())
-    if (flow := result.passes[-1].flow) and flow.slice:
-        step = None if (first := result.passes[0].flow) and first.slice else 2 * len(result.passes)
+    if (flow := result.final.flow) and flow.slice:
+        step = None if (rigid := result.rigid.flow) and rigid.slice else 2 * len(result.passes)
         yield image("The flow on the upright plane through the centroid.", plot.flow(step))
     if coupled:
         yield image(
@@ -121,7 +122,7 @@ def _headline(result: Result, summary: dict[str, Any]) -> str:
     if result.status != "converged":
         ending = {"running": "is not finished", "failed": "failed"}
         return f"No answer: this run {ending.get(result.status, 'did not converge')}."
-    rigid, deformed = (summary["passes"][end]["CL"] for end in (0, -1))
+    rigid, deformed = (one["CL"] for one in rigid_and_final(summary))
     if "load" in result.case:
         if "fabric" not in result.case:
             return "The load was given and the roof is rigid, so nothing was solved."
@@ -143,23 +144,23 @@ def _headline(result: Result, summary: dict[str, Any]) -> str:
 
 def _comparison(summary: dict[str, Any], keys: tuple[str, ...]) -> Grid:
     passes, rows = summary["passes"], []
-    first, last = passes[0], passes[-1]
+    rigid, final = rigid_and_final(summary)
     second = [summary["snapped"]] if summary["snapped"] else []
     for key in keys:
-        if last[key] is None or (key == "max_displacement_m" and last["max_warp_kN_m"] is None):
+        if final[key] is None or (key == "max_displacement_m" and final["max_warp_kN_m"] is None):
             continue
         digits = 1 if unit(key) == "kN/m" else 3
-        row = [", ".join(filter(None, (label(key), unit(key)))), number(first[key], digits)]
+        row = [", ".join(filter(None, (label(key), unit(key)))), number(rigid[key], digits)]
         if len(passes) > 1:
-            row += [number(last[key], digits), change_text(summary, key)]
+            row += [number(final[key], digits), change_text(summary, key)]
         rows.append(row + [number(one[key], digits) for one in second])
     if len(passes) == 1:
         return Grid(["", "Value"], rows)
     if summary["mu_d"] is not None:
         rows.append([label("mu_d"), "", number(summary["mu_d"]), "", *[""] * len(second)])
-    final = f"Load on the deformed roof, Step {2 * len(passes) - 1}"
+    deformed = f"Load on the deformed roof, Step {2 * len(passes) - 1}"
     snapped = ["After snapping through"] * len(second)
-    return Grid(["", "Load on the rigid roof, Step 1", final, "Change", *snapped], rows)
+    return Grid(["", "Load on the rigid roof, Step 1", deformed, "Change", *snapped], rows)
 
 
 def _step_notes(result: Result) -> Iterator[str]:
@@ -215,7 +216,7 @@ def _reactions(supports: list[dict[str, Any]], named: bool) -> Grid:
 
 def _edge_load(result: Result, supports: list[dict[str, Any]]) -> float | None:
     """The largest reaction along a fixed edge, in kN/m."""
-    form, structure = result.form, result.passes[-1].structure
+    form, structure = result.form, result.final.structure
     on_edge = np.array([one["name"].startswith(("edge", "fixed edge")) for one in supports])
     if form.skeleton:  # a cable's end is a point load
         on_edge &= ~np.isin(form.supports, form.skeleton.lines)

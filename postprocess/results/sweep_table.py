@@ -9,6 +9,7 @@ from typing import Any
 
 from postprocess.atomic import replacing
 from postprocess.quantities.coefficients import NAMES
+from postprocess.quantities.summary import rigid_and_final
 from postprocess.records.migration import stored_kinds
 
 Cell = str | int | float | None
@@ -37,12 +38,12 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-=+@\uff0d\uff1d\uff0b\uff20])")
 
 def figures(summary: Mapping[str, Any]) -> Row:
     """The `FIGURES` of a converged run, without those that it lacks."""
-    final, first = summary["final"], summary["passes"][0]
+    rigid, final = rigid_and_final(summary)[0], summary["final"]
     kinds = summary.get("warning_kinds") or stored_kinds(summary["warnings"])  # before format 6
     found = {**summary["checks"], **final, "mu_d": summary["mu_d"]}
     for name in _COMPARED:
-        if first.get(name) is not None:
-            found |= {f"{name}_rigid": first[name], f"{name}_change": final[name] - first[name]}
+        if rigid.get(name) is not None:
+            found |= {f"{name}_rigid": rigid[name], f"{name}_change": final[name] - rigid[name]}
     for name, pattern in _VECTORS.items():
         found |= {pattern.format(axis): part for axis, part in zip("xyz", final[name], strict=True)}
     found |= {

@@ -14,7 +14,7 @@ from solvers.geometry.arrays import Floats, Ints
 
 
 def write_vtu(result: Result, path: Path) -> None:
-    form, structure = result.form, result.passes[-1].structure
+    form, structure = result.form, result.final.structure
     displacement = structure.displacement if structure else np.zeros_like(form.points)
     cells, fields = [("triangle", form.triangles)], [face_fields(result)]
     if form.skeleton and structure and structure.members:

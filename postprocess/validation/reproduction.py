@@ -79,7 +79,7 @@ class Reproduction:
         """CL and CM, rigid and deformed. The tunnel's models had the frames' straight edges."""
         rows = []
         for study, design in self.designs.items():
-            rigid, deformed = (design.coupled.passes[n].coefficients for n in (0, -1))
+            rigid, deformed = design.coupled.rigid.coefficients, design.coupled.final.coefficients
             row: dict[str, Any] = {"study": study.name}
             for name, mean in zip(("CL", "CM"), paper.tunnel_means(*study[:2]), strict=True):
                 measured = np.nan if study.support == "S1" else mean

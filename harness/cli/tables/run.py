@@ -11,6 +11,7 @@ from harness.cli.tables.exhibits import show_exhibit
 from harness.cli.tables.members import show_members
 from harness.terminal import console, number, say, table
 from postprocess.quantities.comparison import NO_SNAP, change_notes, change_text, eq19_note
+from postprocess.quantities.summary import rigid_and_final
 from postprocess.report.exhibits import regions_exhibit, site_exhibit
 from postprocess.results.result import Result
 
@@ -32,7 +33,7 @@ def show_result(result: Result, folder: Path) -> None:
     if summary["title"]:
         say(summary["title"], "bold")
     if result.passes:
-        if summary["is_wind_load"] or result.passes[0].structure:
+        if summary["is_wind_load"] or result.rigid.structure:
             console().print(_steps(result, summary))
         for note in _step_notes(result, summary["passes"]):
             say(note)
@@ -103,10 +104,10 @@ def _comparison(summary: dict[str, Any]) -> Table:
     shown = table(
         "Wind load on the roof", "Rigid", "Deformed", "Change", *["Snapped"] * len(second)
     )
-    first, last = summary["passes"][0], summary["passes"][-1]
+    passes = *rigid_and_final(summary), *second
     for key, label in _COMPARED.items():
         digits = 1 if key.endswith("kN_m") else 3
-        rigid, deformed, *snapped = (number(one[key], digits) for one in (first, last, *second))
+        rigid, deformed, *snapped = (number(one[key], digits) for one in passes)
         shown.add_row(label, rigid, deformed, change_text(summary, key) or "-", *snapped)
     shown.add_row("mu_d (peak stress ratio)", "", number(summary["mu_d"]))
     return shown
