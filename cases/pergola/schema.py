@@ -1,14 +1,15 @@
-"""The tables of a pergola's file, and reading one."""
+"""The tables of a pergola's file, reading one, and the values in it that no check uses."""
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, SerializeAsAny, field_validator, model_validator
 
 from cases.codes import japan
 from cases.errors import CaseError
+from cases.ignored import name_unused_keys
 from cases.parsing.bundled import find_file
 from cases.parsing.quantities import Angle, Length, Ratio, Speed, WeightPerArea
 from cases.parsing.spelling import lowered
@@ -27,6 +28,7 @@ _MOST_VALUES = 40
 _WIDTHS, _PROJECTIONS = ([float(n) for n in range(3, end)] for end in (14, 11))
 # Beaufort's lower limits, the steps of a maker's tables between them, and the notification's V0.
 _SPEEDS = [1.6, 3.4, 5.5, 8.0, 10.8, 12.0, 13.9, 17.2, 18.0, 20.8, 22.0, 24.5, 26.0, 28.5, 30.0]
+_OF_A_POST = ("modulus", "area", "second_moment")
 _SPEEDS += [32.6, 34.0, 36.0, 38.0, 40.0, 42.0, 44.0, 46.0]
 
 
@@ -137,3 +139,24 @@ def read_pergola(source: PergolaSource, overrides: Mapping[str, Any] | None = No
 
 def _parts(length: float, longest: float) -> int:
     return max(1, math.ceil(length / longest - 1e-9))
+
+
+def ignored_warnings(pergola: Pergola) -> Iterator[str]:
+    idle = [
+        ("rafter", ("side_modulus", *_OF_A_POST), "a rafter is checked only in upright bending"),
+        ("front_beam", _OF_A_POST, "the front beam is checked only in bending"),
+    ]
+    idle += [(name, ("poisson",), "no member twists") for name in ("rafter", "front_beam", "posts")]
+    if pergola.posts is None:
+        idle.append(("pergola", ("post_length",), "there is no [posts]"))
+    if pergola.front_beam is None:
+        idle.append(("pergola", ("post_spacing", "drag_coefficient"), "there is no [front_beam]"))
+    given = pergola.model_dump(exclude_defaults=True)
+    return name_unused_keys(
+        {
+            f"{heading}.{name}": reason
+            for heading, names, reason in idle
+            for name in names
+            if name in given.get(heading, ())
+        }
+    )

@@ -23,16 +23,19 @@ from postprocess.plots.figures import (
     picture_of,
 )
 from postprocess.plots.maps import CF_LABEL, FAR, plan_map
-from postprocess.plots.neighbours import in_view
 from postprocess.quantities.tables import pass_at
 from postprocess.records.run import StructureRecord
 from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, heading, length
+from solvers.geometry.outline import outline
+from solvers.geometry.surface import Surface
+from solvers.geometry.triangles import within
 from solvers.structure.elements.fabric import State
 
 _HATCHES = {State.WRINKLED: ("wrinkled", "/////"), State.SLACK: ("slack", "xxxxx")}
 _HATCH_COLOUR = "#ff6b6b"
 ELEVATION, _TURN = 22.0, 25.0  # degrees
+_IN_VIEW = 3.0  # sizes of the roof: more of its neighbours would make a speck of it
 _AT_THE_WALL = -140.0  # an azimuth from which the building does not hide its canopy
 
 
@@ -217,3 +220,24 @@ def _hatch_wrinkles(axes: Axes, result: Result, fabric: StructureRecord) -> list
             label = f"{name}: {100.0 * surface.mean(zone):.2g}% of the area"
             entries.append(Patch(facecolor="#440154", label=label, **look))
     return entries
+
+
+def in_view(neighbours: Surface | None, roof: Surface) -> tuple[Floats, Floats]:
+    """The triangles (t, 3, 3) and the outline (k, 2, 3) of the neighbours near the roof."""
+    if neighbours is None:
+        return np.empty((0, 3, 3)), np.empty((0, 2, 3))
+    reach = _IN_VIEW * roof.area**0.5
+    low, high = roof.points.min(axis=0) - reach, roof.points.max(axis=0) + reach
+    edges = outline(neighbours)
+    for axis in range(3):
+        edges = _shortened(edges, edges[..., axis] - low[axis])
+        edges = _shortened(edges, high[axis] - edges[..., axis])
+    return within(neighbours.corners, low, high), edges
+
+
+def _shortened(edges: Floats, heights: Floats) -> Floats:
+    """To where `heights` (k, 2), linear along each, are positive."""
+    kept = heights.max(axis=1) > 0.0
+    edges, heights = edges[kept], heights[kept]
+    share = np.minimum(heights, 0.0) / np.where(heights < 0.0, heights - heights[:, ::-1], 1.0)
+    return np.asarray(edges + share[..., None] * (edges[:, ::-1] - edges))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from postprocess.quantities.labels import LEAST_SCALE, label, relative_change, unit
 from postprocess.report.markup import Cell, Grid, number, percent, render, spread
-from postprocess.report.notes import digest
 from postprocess.results.sweep_store import SweepResult
 from postprocess.validation.grids import RESOLUTIONS, grid_table, is_grid_check
 
@@ -18,6 +20,10 @@ _EXTREMES = (
     *("CL", "CL_change", "CM", "CM_change", "wind_force_z_kN", "max_displacement_m"),
     *("max_warp_kN_m", "max_fill_kN_m", *RATIOS, "buckling_ratio", "mu_d"),
 )
+_MOST_LINES = 12
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z\[])")
+# What was measured, as against the whole numbers that name a member or a Step.
+_FIGURE = re.compile(r"((?<![\w./])-?(?:1/\d+|\d+(?:\.\d+)?(?:e[-+]\d+|%)|\d+\.\d+)(?![\w/]|\.\d))")
 
 
 def sweep_card(sweep: SweepResult) -> str:
@@ -119,3 +125,33 @@ def _named(name: str) -> str:
 
 def _digits(name: str) -> int:
     return 1 if unit(name) in ("kN", "kN/m") else 3
+
+
+def digest(notes: Iterable[tuple[str, str]]) -> list[str]:
+    """From each run's id and text. Sentences that are alike merge, with each figure's range."""
+    alike: dict[tuple[str, ...], dict[str, list[list[str]]]] = defaultdict(dict)
+    for id, text in notes:
+        for sentence in _SENTENCE_END.split(text) if text else ():
+            parts = _FIGURE.split(sentence)
+            alike[tuple(parts[::2])].setdefault(id, []).append(parts[1::2])
+    sentences: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for words, found in alike.items():
+        ranges = map(_range, zip(*(row for rows in found.values() for row in rows), strict=True))
+        merged = "".join(part + figure for part, figure in zip(words, [*ranges, ""], strict=True))
+        sentences[tuple(found)].append(merged)
+    lines = [
+        f"{ids[0]}{f' and {len(ids) - 1:,} more' * (len(ids) > 1)}: {' '.join(own)}"
+        for ids, own in sentences.items()
+    ]
+    more = len(lines) - _MOST_LINES
+    return lines[:_MOST_LINES] + [f"And {more:,} more: see sweep.csv."] * (more > 0)
+
+
+def _range(figures: tuple[str, ...]) -> str:
+    ordered = sorted(set(figures), key=_size)
+    return " to ".join(dict.fromkeys((ordered[0], ordered[-1])))
+
+
+def _size(figure: str) -> float:
+    above, _, below = figure.rstrip("%").partition("/")
+    return float(above) / (float(below or 1.0) or 1.0)

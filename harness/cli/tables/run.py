@@ -1,4 +1,4 @@
-"""The tables that close a run."""
+"""The tables that close a run: its Steps, the change in load, its members and supports."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,6 @@ from rich.table import Table
 
 from cases.reading import read_case
 from harness.cli.tables.exhibits import show_exhibit
-from harness.cli.tables.members import show_members
 from harness.terminal import console, number, say, table
 from postprocess.quantities.comparison import NO_SNAP, change_notes, change_text, eq19_note
 from postprocess.quantities.summary import rigid_and_final
@@ -25,6 +24,7 @@ _COMPARED = {
     "max_warp_kN_m": "Max warp stress, kN/m",
     "max_fill_kN_m": "Max fill stress, kN/m",
 }
+_MOST_SUPPORTS = 24
 
 
 def show_result(result: Result, folder: Path) -> None:
@@ -111,3 +111,43 @@ def _comparison(summary: dict[str, Any]) -> Table:
         shown.add_row(label, rigid, deformed, change_text(summary, key) or "-", *snapped)
     shown.add_row("mu_d (peak stress ratio)", "", number(summary["mu_d"]))
     return shown
+
+
+def show_members(final: dict[str, Any], is_wind_load: bool = True) -> None:
+    if final["members"]:
+        _show_stresses(final["members"])
+    if final["max_warp_kN_m"] is not None:
+        ratios = [f"{yarn} {number(final[f'{yarn}_ratio'], 2)}" for yarn in ("warp", "fill")]
+        if final["warp_ratio"] is None and final["fill_ratio"] is None:
+            ratios = ["set allowable.warp and allowable.fill to get them"]
+        say(f"Fabric stress ratios: {', '.join(ratios)}")
+    if final["buckling_ratio"]:
+        say(f"Share of the elastic buckling load: {number(final['buckling_ratio'], 2)}")
+    if final["members"] and len(final["supports"]) <= _MOST_SUPPORTS:
+        _show_reactions(final["supports"])
+    if final["members"] and is_wind_load:
+        say("Wind on the members themselves is left out.")
+
+
+def _show_stresses(members: list[dict[str, Any]]) -> None:
+    shown = table("Member", "Size", "Axial\nkN", "Moment\nkNm", "Stress\nMPa", "Ratio")
+    for row in members:
+        shown.add_row(
+            row["name"],
+            row["size"],
+            number(max(row["axial_range_kN"], key=abs), 1),
+            number(row["max_moment_kNm"], 1) if row["kind"] in ("beam", "column") else "",
+            number(row["max_stress_MPa"], 0),
+            number(row["stress_ratio"], 2),
+        )
+    console().print(shown)
+
+
+def _show_reactions(supports: list[dict[str, Any]]) -> None:
+    clamped = any(any(support["moment_kNm"]) for support in supports)
+    headings = [f"{axis}\nkN" for axis in "XYZ"] + [f"M{axis}\nkNm" for axis in "xyz" * clamped]
+    shown = table("Reaction at", *headings)
+    for support in supports:
+        values = support["reaction_kN"] + support["moment_kNm"] * clamped
+        shown.add_row(support["name"], *(number(value, 1) for value in values))
+    console().print(shown)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from cases.codes import japan
-from cases.pergola.ignored import ignored_warnings
-from cases.pergola.schema import Pergola, Way
+from cases.pergola.schema import Pergola, Way, ignored_warnings
 from postprocess.design.pergola.loads import edge_strip, wind_loads
 from postprocess.design.pergola.members import Check
 from postprocess.design.pergola.speeds import FASTEST, Limit, beaufort, limit, worst_checks

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 import harness
-from postprocess.report.notes import digest
 from postprocess.report.run_page import run_card
+from postprocess.report.sweep_answer import digest
 from postprocess.report.sweep_page import sweep_context
 from postprocess.results.store import write_result
 from tests.command import canopyfsi

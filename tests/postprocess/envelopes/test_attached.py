@@ -10,8 +10,7 @@ import pytest
 import harness
 from cases.reading import read_case
 from postprocess.plots.flow import raster_of
-from postprocess.quantities.patches import Patches
-from postprocess.quantities.regions import area_rows, region_rows, strip_width
+from postprocess.quantities.regions import Patches, area_rows, region_rows, strip_width
 from postprocess.report.envelope_exhibit import envelope_exhibit
 from postprocess.results.store import write_result
 from tests.pages import words_in
