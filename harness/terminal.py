@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -36,12 +37,24 @@ def say(text: str = "", style: str = "", stderr: bool = False) -> None:
     console(stderr).print(plain(text, style), soft_wrap=True)
 
 
+def say_warnings(*sentences: str) -> None:
+    for sentence in sentences:
+        say(f"Warning: {sentence}", "yellow")
+
+
 def table(first: str, *others: str) -> Table:
     made = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     made.add_column(first, overflow="fold")
     for heading in others:
         made.add_column(heading, justify="right", overflow="fold")
     return made
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    shown = table(*headings)
+    for row in rows:
+        shown.add_row(*map(plain, row))
+    console().print(shown)
 
 
 def number(value: float | None, digits: int = 3) -> str:

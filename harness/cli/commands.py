@@ -4,12 +4,12 @@ import io
 import shlex
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from harness.cli.exits import Exit, exit_codes, fail, stopping_in_order
-from harness.terminal import SPELT_OUT, say
+from harness.terminal import SPELT_OUT, say, say_warnings
 
 app = typer.Typer(
     help="Mean wind loads on a fabric canopy as it really deforms.",
@@ -19,6 +19,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _out_folder(default: str) -> object:
+    return typer.Option(metavar="DIR", help=f"The output folder. The default is results/{default}.")
+
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A case file, or the name of a bundled case.")
@@ -30,10 +35,7 @@ SetOption = Annotated[
 FolderArgument = Annotated[
     Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")
 ]
-FileOutOption = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="The output folder. The default is results/<file name>."),
-]
+FileOutOption = Annotated[Path | None, _out_folder("<file name>")]
 ReportOption = Annotated[
     bool, typer.Option("--report/--no-report", help="Write report.html at the end.")
 ]
@@ -72,10 +74,7 @@ def _options(
 @app.command()
 def run(
     case: CaseArgument,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The output folder. The default is results/<case name>."),
-    ] = None,
+    out: Annotated[Path | None, _out_folder("<case name>")] = None,
     settings: SetOption = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Discard the result in the folder and start again.")
@@ -84,12 +83,11 @@ def run(
 ) -> None:
     """Analyse one roof. Run again, it resumes."""
     with exit_codes():
-        from cases.reading import parse_overrides
         from harness.cli.tables.run import show_result
         from harness.runs import analysis
         from harness.runs.reporting import report_aloud
 
-        folder, overrides = analysis.output_folder(case, out), parse_overrides(settings or [])
+        folder, overrides = analysis.output_folder(case, out), _overrides(settings)
         try:
             result = analysis.run(
                 case, folder, overrides=overrides, overwrite=overwrite, progress=True, report=False
@@ -126,11 +124,10 @@ def sweep(
 ) -> None:
     """Analyse many roofs. Run again, it runs only those that have not converged."""
     with exit_codes(), stopping_in_order():
-        from cases.reading import parse_overrides
         from harness.cli.sweep_command import sweep_aloud
         from harness.sweeps.api import Request
 
-        overrides = parse_overrides(settings or [])
+        overrides = _overrides(settings)
         request = Request(
             file, out, overrides, workers, slurm, scheduler, keep_fields, overwrite, skip_invalid
         )
@@ -139,10 +136,7 @@ def sweep(
 
 @app.command()
 def reproduce(
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The output folder. The default is results/reproduce."),
-    ] = None,
+    out: Annotated[Path | None, _out_folder("reproduce")] = None,
     resolution: Annotated[
         str, typer.Option(metavar="R", help="Of the flow: draft, standard or fine.")
     ] = "draft",
@@ -178,13 +172,12 @@ def grids(
 ) -> None:
     """Run one roof on all three flow grids, and estimate their error."""
     with exit_codes(), stopping_in_order():
-        from cases.reading import parse_overrides
         from harness.cli.sweep_command import sweep_aloud
         from harness.cli.tables.studies import show_grids
         from harness.studies.sweeps import grid_sweep
         from harness.sweeps.api import Request
 
-        tables, folder = grid_sweep(case, out, parse_overrides(settings or []))
+        tables, folder = grid_sweep(case, out, _overrides(settings))
         _warn_if_passed_over(case)
         request = Request(tables, folder, workers=workers, slurm=slurm, overwrite=overwrite)
         sweep_aloud(request, dry_run=dry_run, figures=show_grids)
@@ -233,17 +226,16 @@ def check(
     """Validate, form-find and draw a case, and say what a run would do."""
     with exit_codes():
         from cases.model.build import build_model
-        from cases.reading import parse_overrides, read_case
+        from cases.reading import read_case
         from harness.cli.preview.case import describe
         from postprocess.checks.run import model_warnings
 
-        model = build_model(read_case(case, parse_overrides(settings or [])))
+        model = build_model(read_case(case, _overrides(settings)))
         if model.case.title:
             say(model.case.title, "bold")
         for heading, line in describe(model).items():
             say(f"{heading:<10} {line}")
-        for warning in model_warnings(model):
-            say(f"Warning: {warning}", "yellow")
+        say_warnings(*model_warnings(model))
         if out or model.imported:
             from harness.cli.preview.picture import draw_aloud
 
@@ -263,10 +255,10 @@ def codes(
 ) -> None:
     """Show what the wind codes give for a case. This runs no flow."""
     with exit_codes():
-        from cases.reading import parse_overrides, read_case
+        from cases.reading import read_case
         from harness.cli.tables.lookups import show_codes
 
-        show_codes(read_case(case, parse_overrides(settings or [])), area or [])
+        show_codes(read_case(case, _overrides(settings)), area or [])
         _warn_if_passed_over(case)
 
 
@@ -281,13 +273,12 @@ def pergola(
 ) -> None:
     """Check a pergola's members, and tabulate its safe wind speed."""
     with exit_codes():
-        from cases.reading import parse_overrides
         from harness.cli.tables.lookups import show_pergola
         from harness.runs.analysis import output_folder
         from harness.runs.reporting import report_aloud
         from harness.studies import lookups
 
-        folder, overrides = output_folder(file, out), parse_overrides(settings or [])
+        folder, overrides = output_folder(file, out), _overrides(settings)
         result = lookups.pergola(file, folder, overrides=overrides, report=False)
         show_pergola(result, folder)
         if report:
@@ -339,11 +330,17 @@ def doctor() -> None:
         raise typer.Exit(Exit.FAILED)
 
 
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    from cases.reading import parse_overrides
+
+    return parse_overrides(settings or [])
+
+
 def _warn_if_passed_over(name: str, kind: str = "case") -> None:
     from cases.parsing.bundled import passed_over
 
     if own := passed_over(name, kind):
-        say(f"Warning: This was the bundled {name}. For your edited file, name {own}.", "yellow")
+        say_warnings(f"This was the bundled {name}. For your edited file, name {own}.")
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness.errors import NO_ROOM, FolderError
 from harness.progress import LiveLine
-from harness.terminal import say
+from harness.terminal import say, say_warnings
 from postprocess.errors import ResultError
 from postprocess.report import file
 from postprocess.results.pergola import PergolaResult
@@ -50,7 +50,7 @@ def report(
         with LiveLine(shown=progress) as display:
             for count, run in enumerate(runs, start=1):
                 display.update(f"Writing report {count:,} of {len(runs):,}", "reports")
-                _or_warn(partial(report, run), run, _say_warning if progress else None)
+                _or_warn(partial(report, run), run, say_warnings if progress else None)
     return _write(result, target, beside=target.parent.resolve() == folder.resolve())
 
 
@@ -62,12 +62,8 @@ def close_with_report(
 
 
 def report_aloud(result: Stored, folder: Path) -> None:
-    if path := close_with_report(result, folder, _say_warning):
+    if path := close_with_report(result, folder, say_warnings):
         say(f"Report: {path}")
-
-
-def _say_warning(sentence: str) -> None:
-    say(f"Warning: {sentence}", "yellow")
 
 
 def _or_warn(

@@ -18,7 +18,7 @@ from postprocess.design import paper
 from postprocess.design.choices import Choices
 from postprocess.design.equations import GUST_FACTOR, design_coefficient, membrane_factor
 from postprocess.design.hexagon import checked_pair, column_forces, design_pair
-from postprocess.errors import ResultError
+from postprocess.errors import ResultError, require_answer
 from postprocess.quantities.comparison import left_out_of_mu_d
 from postprocess.quantities.members import member_peaks
 from postprocess.records.warning_kinds import RunWarning, kind_of, of_kind
@@ -211,8 +211,7 @@ def _usual_pair(apex_runs: Sequence[Result]) -> tuple[int, int]:
 def _require_one_structure(runs: dict[str, Result]) -> None:
     first = flatten(next(iter(runs.values())).case)
     for name, run in runs.items():
-        if run.status != "converged":
-            raise ResultError(f"{name} has no answer: it is {run.status}. {run.reason}".strip())
+        require_answer(name, run.status, run.reason)
         if run.final.structure is None:
             raise ResultError(f"{name} is of a rigid roof, which has no stresses")
         case = flatten(run.case)

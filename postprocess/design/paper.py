@@ -13,6 +13,7 @@ from solvers.geometry.arrays import Floats
 
 CITATION = "Takeda, Yoshino and Uematsu (2015)"
 MU_S, MU_D, MU = 1.1, 1.2, 1.3
+FACTORS = {"mu_s": MU_S, "mu_d": MU_D, "mu": MU}
 EXPONENT, INTENSITY = 0.18, 0.2  # of its wind; the second is assumed
 _SIMILAR = 0.02
 

@@ -49,9 +49,8 @@ def plot_design(design: Design) -> Picture:
 def plot_factors(factors: pd.DataFrame) -> Picture:
     """The `factors` of a reproduction, against the paper's."""
     picture, table = Picture(4.0), factors[::-1]
-    published = {"mu_s": paper.MU_S, "mu_d": paper.MU_D, "mu": paper.MU}
     row = picture.subplots(1, 3, sharey=True, sharex=True)
-    for axes, (name, value) in zip(row, published.items(), strict=True):
+    for axes, (name, value) in zip(row, paper.FACTORS.items(), strict=True):
         axes.barh(table.index, table[name] - 1.0, left=1.0)
         axes.axvline(value, color="black", linestyle="--", label=f"the paper's {value}")
         axes.legend(fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1.0), frameon=False)

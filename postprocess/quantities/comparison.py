@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from postprocess.quantities.labels import LEAST_SCALE, relative_change, unit
+from postprocess.quantities.labels import LEAST_SCALE, decimals, relative_change
 from postprocess.quantities.members import peak_stresses, stress_growth
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.records.run import RunRecord
@@ -36,7 +36,7 @@ def change_text(summary: dict[str, Any], key: str) -> str:
         return ""
     if (share := share_changed(summary, key)) is not None:
         return f"{round(share, 3) + 0.0:+.1%}"
-    digits = 1 if unit(key) == "kN/m" else 3
+    digits = decimals(key)
     return f"{round(deformed - rigid, digits) + 0.0:+.{digits}f}"
 
 

@@ -50,6 +50,15 @@ def axis_label(name: str) -> str:
     return f"{label(name)} [{unit(name) or '-'}]"
 
 
+def heading_of(name: str) -> str:
+    """Its label and any unit, for a table."""
+    return ", ".join(filter(None, (label(name), unit(name))))
+
+
+def decimals(name: str) -> int:
+    return 1 if unit(name) in ("kN", "kN/m") else 3
+
+
 def relative_change(
     rigid: float | None, deformed: float | None, scale: float = LEAST_SCALE
 ) -> float | None:

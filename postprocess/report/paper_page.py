@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from postprocess.design import paper
+from postprocess.plots.design import plot_factors
 from postprocess.report.markup import BLANK, Grid, image, number, percent, render, spread
 from postprocess.report.sweep_page import sweep_context
 from postprocess.validation.reproduction import Reproduction
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _Column = tuple[str, Callable[[Any], str]]
 _WHOLE, _TENTHS, _HUNDREDTHS = (partial(number, digits=digits) for digits in range(3))
@@ -20,17 +20,13 @@ _ERROR = partial(percent, digits=0)
 
 
 def paper_page(reproduction: Reproduction, links: bool = True) -> str:
-    from postprocess.plots.design import plot_factors
-
     sweep, factors = reproduction.sweep, reproduction.factors
     coupled = [f"{study.name}-coupled" for study in reproduction.designs]
     ids = sweep.table.set_index("variant")["id"][coupled].tolist()
     growth = reproduction.growth
     context = sweep_context(sweep, links) | {
         "title": f"{paper.CITATION}, reproduced",
-        "headline": ", ".join(
-            f"{name} {spread(factors[name], 2)}" for name in ("mu_s", "mu_d", "mu")
-        ),
+        "headline": ", ".join(f"{name} {spread(factors[name], 2)}" for name in paper.FACTORS),
         "missing": reproduction.missing,
         "paper": paper,
         "answer": _answer(factors),
@@ -49,16 +45,12 @@ def paper_page(reproduction: Reproduction, links: bool = True) -> str:
 
 
 def _answer(factors: pd.DataFrame) -> Grid:
-    meanings = {
-        "mu_s": ("mu_s, for the supports", paper.MU_S),
-        "mu_d": ("mu_d, for the deformation", paper.MU_D),
-        "mu": ("mu, their product", paper.MU),
-    }
+    meanings = "for the supports", "for the deformation", "their product"
     rows = []
-    for name, (meaning, published) in meanings.items():
+    for (name, published), meaning in zip(paper.FACTORS.items(), meanings, strict=True):
         ours = factors[name]
         figures = map(_HUNDREDTHS, (ours.min(), ours.median(), ours.max()))
-        rows.append([meaning, number(published, 1), *figures, ours.idxmax()])
+        rows.append([f"{name}, {meaning}", number(published, 1), *figures, ours.idxmax()])
     return Grid(["", "Paper", "Our least", "Median", "Greatest", "On"], rows, words=(0, 5))
 
 
@@ -100,7 +92,7 @@ _TABLES: dict[str, dict[str, _Column]] = {
     | _beside("apex", "Apex", _WHOLE)
     | _beside("mu_s", "mu_s", _HUNDREDTHS)
     | _beside("members", "Members", _words),
-    "factors": {name: (name, _HUNDREDTHS) for name in ("mu_s", "mu_d", "mu")}
+    "factors": {name: (name, _HUNDREDTHS) for name in paper.FACTORS}
     | {"mu_s_by_group": ("mu_s by group", _HUNDREDTHS), "step": ("Converged at Step", _WHOLE)},
     "coefficients": {"apex": ("Apex", _WHOLE)}
     | _beside("CNW*", "CNW*", _HUNDREDTHS)

@@ -12,7 +12,7 @@ from postprocess.quantities.comparison import (
     eq19_note,
     share_changed,
 )
-from postprocess.quantities.labels import label, unit
+from postprocess.quantities.labels import decimals, heading_of, label
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.report import trust
 from postprocess.report.exhibits import run_exhibits
@@ -149,8 +149,8 @@ def _comparison(summary: dict[str, Any], keys: tuple[str, ...]) -> Grid:
     for key in keys:
         if final[key] is None or (key == "max_displacement_m" and final["max_warp_kN_m"] is None):
             continue
-        digits = 1 if unit(key) == "kN/m" else 3
-        row = [", ".join(filter(None, (label(key), unit(key)))), number(rigid[key], digits)]
+        digits = decimals(key)
+        row = [heading_of(key), number(rigid[key], digits)]
         if len(passes) > 1:
             row += [number(final[key], digits), change_text(summary, key)]
         rows.append(row + [number(one[key], digits) for one in second])

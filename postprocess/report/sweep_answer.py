@@ -5,15 +5,19 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from postprocess.quantities.labels import LEAST_SCALE, label, relative_change, unit
+import pandas as pd
+
+from postprocess.quantities.labels import (
+    LEAST_SCALE,
+    decimals,
+    heading_of,
+    relative_change,
+)
 from postprocess.report.markup import Cell, Grid, number, percent, render, spread
 from postprocess.results.sweep_store import SweepResult
-from postprocess.validation.grids import RESOLUTIONS, grid_table, is_grid_check
-
-if TYPE_CHECKING:
-    import pandas as pd
+from postprocess.validation.grids import BANDS, RESOLUTIONS, grid_table, is_grid_check
 
 RATIOS = ("warp_ratio", "fill_ratio", "max_member_ratio")
 _EXTREMES = (
@@ -52,17 +56,11 @@ def sweep_answer(sweep: SweepResult) -> dict[str, Any]:
 def grid_check(sweep: SweepResult) -> Grid | None:
     if not is_grid_check(sweep) or (sweep.table["OpenFOAM"] == "").any():
         return None
-    columns = (
-        *RESOLUTIONS,
-        "extrapolated",
-        "draft_uncertainty",
-        "standard_uncertainty",
-        "uncertainty",
-    )
+    columns = *RESOLUTIONS, "extrapolated", *BANDS
     rows = [
         [
-            _named(name),
-            *(number(row[c], _digits(name)) for c in columns),
+            heading_of(name),
+            *(number(row[c], decimals(name)) for c in columns),
             row["trend"],
             number(row["order"], 1),
         ]
@@ -111,20 +109,12 @@ def _extremes(table: pd.DataFrame) -> Grid:
     for name in _EXTREMES:
         values = (table[table["passes"] > 1] if name.endswith("_change") else table)[name].dropna()
         if len(values):
-            row: list[str | Cell] = [_named(name)]
+            row: list[str | Cell] = [heading_of(name)]
             for place in (values.idxmin(), values.idxmax()):
                 is_over = name in RATIOS and values[place] > 1.0
-                row += [Cell(number(values[place], _digits(name)), is_over), table["id"][place]]
+                row += [Cell(number(values[place], decimals(name)), is_over), table["id"][place]]
             rows.append(row)
     return Grid(["", "Least", "Member", "Greatest", "Member"], rows, words=(0, 2, 4))
-
-
-def _named(name: str) -> str:
-    return ", ".join(filter(None, (label(name), unit(name))))
-
-
-def _digits(name: str) -> int:
-    return 1 if unit(name) in ("kN", "kN/m") else 3
 
 
 def digest(notes: Iterable[tuple[str, str]]) -> list[str]:

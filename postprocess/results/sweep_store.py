@@ -20,7 +20,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from postprocess.errors import ResultError
+from postprocess.errors import ResultError, require_answer
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
 from postprocess.results.store import read_result, reading, writing
@@ -102,8 +102,7 @@ class SweepResult:
         if len(places) != 1:
             raise ResultError(f"{self.folder} has {len(places)} members of the variant {name}")
         id, status, reason = (self.columns[key][places[0]] for key in ("id", "status", "reason"))
-        if status != "converged":
-            raise ResultError(f"{name} has no answer: it is {status}. {reason}".strip())
+        require_answer(name, status, reason)
         return self.member(id)
 
     @property

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from postprocess.errors import ResultError
+from postprocess.errors import ResultError, require_answer
 from postprocess.results.sweep_store import SweepResult
 from solvers.flow.domains.box import CELLS_ACROSS
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RESOLUTIONS = tuple(CELLS_ACROSS)
+BANDS = ("draft_uncertainty", "standard_uncertainty", "uncertainty")  # of each resolution
 _ORDERS = 0.5, 2.0  # the least that shows convergence, and the schemes' own
 _SAFETY, _UNSTEADY_SAFETY = 1.25, 3.0
 _OF_ANY_ROOF = ("CL_rigid", "CD_rigid", "CM_rigid")
@@ -51,9 +52,8 @@ def grid_estimate(draft: float, standard: float, fine: float) -> GridEstimate:
 
 
 def is_grid_check(sweep: SweepResult) -> bool:
-    return sweep.keys == ["flow.resolution"] and sorted(sweep.columns["flow.resolution"]) == sorted(
-        RESOLUTIONS
-    )
+    key = "flow.resolution"
+    return sweep.keys == [key] and sorted(sweep.columns[key]) == sorted(RESOLUTIONS)
 
 
 def grid_table(sweep: SweepResult) -> pd.DataFrame:
@@ -66,10 +66,8 @@ def grid_table(sweep: SweepResult) -> pd.DataFrame:
     if not is_grid_check(sweep):
         raise ResultError(f"{sweep.folder} is no sweep of flow.resolution alone, over all three")
     runs = sweep.table.set_index("flow.resolution").loc[list(RESOLUTIONS)]
-    for grid, run in runs[runs["status"] != "converged"].iterrows():
-        raise ResultError(
-            f"the {grid} grid has no answer: it is {run.status}. {run.reason}".strip()
-        )
+    for grid, run in runs.iterrows():
+        require_answer(f"the {grid} grid", run.status, run.reason)
     rows = {}
     for name in _OF_ANY_ROOF + (_OF_FABRIC if runs["passes"].max() > 1 else ()):
         if runs[name].notna().all():

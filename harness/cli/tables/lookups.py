@@ -5,7 +5,7 @@ from pathlib import Path
 from cases.errors import CaseError
 from cases.schema import Case
 from harness.cli.tables.exhibits import show_exhibit
-from harness.terminal import say
+from harness.terminal import say, say_warnings
 from postprocess.design.code_values import no_table_for, provisions_of, read_areas
 from postprocess.report.exhibits import code_exhibits
 from postprocess.report.pergola_page import headline, meaning, pergola_exhibits
@@ -19,8 +19,7 @@ def show_pergola(result: PergolaResult, folder: Path) -> None:
     for exhibit in pergola_exhibits(summary):
         show_exhibit(exhibit)
     say()
-    for warning in result.warnings:
-        say(f"Warning: {warning}", "yellow")
+    say_warnings(*result.warnings)
     say(summary["scope"])
     say(headline(summary), "bold")
     say(meaning(summary))
@@ -38,5 +37,5 @@ def show_codes(case: Case, areas: list[str]) -> None:
         show_exhibit(exhibit)
     if not covered:
         say(f"{no_table_for(case)}.")
-    for warning in case.exposure.warnings if case.exposure else ():
-        say(f"Warning: {warning}", "yellow")
+    if site := case.exposure:
+        say_warnings(*site.warnings)

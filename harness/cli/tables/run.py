@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rich.table import Table
-
 from cases.reading import read_case
 from harness.cli.tables.exhibits import show_exhibit
-from harness.terminal import console, number, say, table
+from harness.terminal import number, say, say_warnings, show_table
 from postprocess.quantities.comparison import NO_SNAP, change_notes, change_text, eq19_note
+from postprocess.quantities.labels import decimals
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.report.exhibits import regions_exhibit, site_exhibit
 from postprocess.results.result import Result
@@ -34,19 +33,16 @@ def show_result(result: Result, folder: Path) -> None:
         say(summary["title"], "bold")
     if result.passes:
         if summary["is_wind_load"] or result.rigid.structure:
-            console().print(_steps(result, summary))
+            _show_steps(result, summary)
         for note in _step_notes(result, summary["passes"]):
             say(note)
         if len(result.passes) > 1:
-            console().print(_comparison(summary))
+            _show_comparison(summary)
             for note in change_notes(result, summary, _COMPARED):
                 say(note)
-        force = ", ".join(
-            f"{axis} {number(value, 1)}"
-            for axis, value in zip("XYZ", summary["final"]["wind_force_kN"], strict=True)
-        )
+        x, y, z = (number(part, 1) for part in summary["final"]["wind_force_kN"])
         name = "Wind force" if summary["is_wind_load"] else "Force of the given pressure"
-        say(f"{name}, kN: {force}")
+        say(f"{name}, kN: X {x}, Y {y}, Z {z}")
         if wrinkled := summary["final"]["wrinkled_share"]:
             say(f"Wrinkled or slack: {wrinkled:.1%} of the fabric")
         show_members(summary["final"], summary["is_wind_load"])
@@ -55,8 +51,7 @@ def show_result(result: Result, folder: Path) -> None:
             show_exhibit(regions_exhibit(canopy, summary["final"]))
         if case.exposure:
             show_exhibit(site_exhibit(case))
-    for warning in result.warnings:
-        say(f"Warning: {warning}", "yellow")
+    say_warnings(*result.warnings)
     say(summary["scope"])
     say(f"{_verdict(result)} in {result.seconds['total']:.1f} s. Results: {folder}", "bold")
 
@@ -67,27 +62,18 @@ def _verdict(result: Result) -> str:
     return f"Converged at Step {2 * len(result.passes)}" if len(result.passes) > 1 else "Done"
 
 
-def _steps(result: Result, summary: dict[str, Any]) -> Table:
-    passes, names = summary["passes"], ["CL", "CD", "CM"] * summary["is_wind_load"]
-    shown = table("Step", *names, "Displ.\nm", "Change\n/span", "Warp\nkN/m", "Fill\nkN/m")
-    for count, (one, row) in enumerate(zip(result.passes, passes, strict=True), start=1):
-        kind = "flow" if one.flow else "load"
-        shown.add_row(f"{2 * count - 1} {kind}", *(number(row[c]) for c in names))
-        if one.structure:
-            shown.add_row(
-                f"{2 * count} fabric",
-                *[""] * len(names),
-                number(row["max_displacement_m"]),
-                number(row[_criterion_key(result)], 5),
-                number(row["max_warp_kN_m"], 1),
-                number(row["max_fill_kN_m"], 1),
-            )
-    return shown
-
-
-def _criterion_key(result: Result) -> str:
+def _show_steps(result: Result, summary: dict[str, Any]) -> None:
+    names, rows = ["CL", "CD", "CM"] * summary["is_wind_load"], []
     by_node = result.case["coupling"]["criterion"] == "any-node"
-    return "node_change" if by_node else "displacement_change"
+    change = "node_change" if by_node else "displacement_change"
+    digits = {"max_displacement_m": 3, change: 5, "max_warp_kN_m": 1, "max_fill_kN_m": 1}
+    for count, (one, own) in enumerate(zip(result.passes, summary["passes"], strict=True), start=1):
+        kind = "flow" if one.flow else "load"
+        rows.append([f"{2 * count - 1} {kind}", *(number(own[name]) for name in names)])
+        if one.structure:
+            figures = (number(own[key], places) for key, places in digits.items())
+            rows.append([f"{2 * count} fabric", *[""] * len(names), *figures])
+    show_table(["Step", *names, "Displ.\nm", "Change\n/span", "Warp\nkN/m", "Fill\nkN/m"], rows)
 
 
 def _step_notes(result: Result, passes: list[dict[str, Any]]) -> Iterator[str]:
@@ -99,18 +85,15 @@ def _step_notes(result: Result, passes: list[dict[str, Any]]) -> Iterator[str]:
         yield NO_SNAP
 
 
-def _comparison(summary: dict[str, Any]) -> Table:
+def _show_comparison(summary: dict[str, Any]) -> None:
     second = [summary["snapped"]] if summary["snapped"] else []
-    shown = table(
-        "Wind load on the roof", "Rigid", "Deformed", "Change", *["Snapped"] * len(second)
-    )
-    passes = *rigid_and_final(summary), *second
+    passes, rows = [*rigid_and_final(summary), *second], []
     for key, label in _COMPARED.items():
-        digits = 1 if key.endswith("kN_m") else 3
-        rigid, deformed, *snapped = (number(one[key], digits) for one in passes)
-        shown.add_row(label, rigid, deformed, change_text(summary, key) or "-", *snapped)
-    shown.add_row("mu_d (peak stress ratio)", "", number(summary["mu_d"]))
-    return shown
+        rigid, deformed, *snapped = (number(one[key], decimals(key)) for one in passes)
+        rows.append([label, rigid, deformed, change_text(summary, key) or "-", *snapped])
+    rows.append(["mu_d (peak stress ratio)", "", number(summary["mu_d"])])
+    headings = ["Wind load on the roof", "Rigid", "Deformed", "Change", *["Snapped"] * len(second)]
+    show_table(headings, rows)
 
 
 def show_members(final: dict[str, Any], is_wind_load: bool = True) -> None:
@@ -130,24 +113,25 @@ def show_members(final: dict[str, Any], is_wind_load: bool = True) -> None:
 
 
 def _show_stresses(members: list[dict[str, Any]]) -> None:
-    shown = table("Member", "Size", "Axial\nkN", "Moment\nkNm", "Stress\nMPa", "Ratio")
-    for row in members:
-        shown.add_row(
+    rows = [
+        [
             row["name"],
             row["size"],
             number(max(row["axial_range_kN"], key=abs), 1),
             number(row["max_moment_kNm"], 1) if row["kind"] in ("beam", "column") else "",
             number(row["max_stress_MPa"], 0),
             number(row["stress_ratio"], 2),
-        )
-    console().print(shown)
+        ]
+        for row in members
+    ]
+    show_table(["Member", "Size", "Axial\nkN", "Moment\nkNm", "Stress\nMPa", "Ratio"], rows)
 
 
 def _show_reactions(supports: list[dict[str, Any]]) -> None:
     clamped = any(any(support["moment_kNm"]) for support in supports)
     headings = [f"{axis}\nkN" for axis in "XYZ"] + [f"M{axis}\nkNm" for axis in "xyz" * clamped]
-    shown = table("Reaction at", *headings)
+    rows = []
     for support in supports:
         values = support["reaction_kN"] + support["moment_kNm"] * clamped
-        shown.add_row(support["name"], *(number(value, 1) for value in values))
-    console().print(shown)
+        rows.append([support["name"], *(number(value, 1) for value in values)])
+    show_table(["Reaction at", *headings], rows)

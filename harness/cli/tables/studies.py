@@ -1,9 +1,9 @@
 """The tables that close `canopyfsi reproduce` and `canopyfsi grids`."""
 
-from harness.terminal import console, number, say, table
-from postprocess.design import paper
+from harness.terminal import number, say, show_table
+from postprocess.design.paper import FACTORS
 from postprocess.results.sweep_store import SweepResult
-from postprocess.validation.grids import RESOLUTIONS, grid_table
+from postprocess.validation.grids import BANDS, RESOLUTIONS, grid_table
 from postprocess.validation.reproduction import Reproduction
 
 
@@ -11,27 +11,23 @@ def show_reproduction(sweep: SweepResult) -> None:
     reproduction = Reproduction.of_sweep(sweep)
     if not reproduction.designs:
         return
-    shown = table("Structure", "CL\ntunnel", "CL\nrigid", "CL\ndeformed", "mu_s", "mu_d", "mu")
+    rows = []
     for name, row in reproduction.means.join(reproduction.factors).iterrows():
         lifts = (number(row[column]) for column in ("CL_paper", "CL_rigid", "CL"))
-        shown.add_row(name, *lifts, *(number(row[factor], 2) for factor in ("mu_s", "mu_d", "mu")))
-    shown.add_row(
-        "The paper", "", "", "", *(number(mu, 1) for mu in (paper.MU_S, paper.MU_D, paper.MU))
-    )
-    console().print(shown)
+        rows.append([name, *lifts, *(number(row[factor], 2) for factor in FACTORS)])
+    rows.append(["The paper", "", "", "", *(number(mu, 1) for mu in FACTORS.values())])
+    show_table(["Structure", "CL\ntunnel", "CL\nrigid", "CL\ndeformed", *FACTORS], rows)
 
 
 def show_grids(sweep: SweepResult) -> None:
     if sweep.failures:
         return
     bands = [f"+-\n{grid}" for grid in RESOLUTIONS]
-    shown = table("Figure", *map(str.capitalize, RESOLUTIONS), *bands)
-    columns = *RESOLUTIONS, "draft_uncertainty", "standard_uncertainty", "uncertainty"
-    estimates = grid_table(sweep)
+    estimates, rows = grid_table(sweep), []
     for name, row in estimates.iterrows():
         mark = "" if row["trend"] == "converging" else " *"
-        shown.add_row(name + mark, *(number(row[column]) for column in columns))
-    console().print(shown)
+        rows.append([name + mark, *(number(row[column]) for column in (*RESOLUTIONS, *BANDS))])
+    show_table(["Figure", *map(str.capitalize, RESOLUTIONS), *bands], rows)
     say("Each +- estimates the error from that flow grid alone.")
     if (estimates["trend"] != "converging").any():
         say("* These do not converge steadily, so their +- is a multiple of their differences.")

@@ -3,13 +3,11 @@
 import math
 import shlex
 
-from rich.table import Table
-
 from harness.cli.tables.exhibits import show_exhibit
 from harness.sweeps.api import Prepared
 from harness.sweeps.planning.estimate import describe_size
 from harness.sweeps.wording import failure_lines, plural
-from harness.terminal import console, number, plain, say, table
+from harness.terminal import number, say, say_warnings, show_table
 from postprocess.quantities.summary import GUST_SCOPE, SCOPE
 from postprocess.results.sweep_store import SweepResult
 
@@ -33,8 +31,7 @@ def show_plan(prepared: Prepared) -> None:
         lines |= describe_size(plan, prepared.workers, prepared.request.keep_fields)
     for heading, line in lines.items():
         say(f"{heading:<8} {line}")
-    for warning in plan.warnings:
-        say(f"Warning: {warning}", "yellow")
+    say_warnings(*plan.warnings)
 
 
 def show_dry_run(prepared: Prepared) -> None:
@@ -53,26 +50,21 @@ def show_ending(result: SweepResult, prepared: Prepared) -> None:
     total, converged = len(result.columns["id"]), result.counts.get("converged", 0)
     say()
     if converged and total <= _ROWS_SHOWN:
-        console().print(_figures(result))
+        _show_figures(result)
     if envelope := envelope_exhibit(result):
         show_exhibit(envelope)
     for line in failure_lines(result):
         say(line, "yellow")
     if warned := sum(map(bool, result.columns["warnings"])):
-        say(
-            f"Warning: Read the warnings column: it is filled for {plural(warned, 'member')}.",
-            "yellow",
-        )
-    for warning in result.mixture_warnings:
-        say(f"Warning: {warning}", "yellow")
+        say_warnings(f"Read the warnings column: it is filled for {plural(warned, 'member')}.")
+    say_warnings(*result.mixture_warnings)
     gusty = ["gust_factor" in kinds.split() for kinds in result.columns["warning_kinds"]]
     if not all(gusty):
         say(SCOPE)
     if any(gusty):
         say(GUST_SCOPE if all(gusty) else f'Where load.on is "gust": {GUST_SCOPE}')
-    say(
-        f"{converged:,} of {total:,} converged. Table: {prepared.folder.path / 'sweep.csv'}", "bold"
-    )
+    path = prepared.folder.path / "sweep.csv"
+    say(f"{converged:,} of {total:,} converged. Table: {path}", "bold")
 
 
 def _where(prepared: Prepared) -> str:
@@ -85,11 +77,8 @@ def _where(prepared: Prepared) -> str:
     return f"{prepared.workers:,} on this machine{each}"
 
 
-def _figures(result: SweepResult) -> Table:
+def _show_figures(result: SweepResult) -> None:
     columns = result.columns
     names = [name for name in _FIGURES if not all(map(math.isnan, columns[name]))]
-    shown = table("Member", *(_FIGURES[name] for name in names))
-    for place, id in enumerate(columns["id"]):
-        values = (columns[name][place] for name in names)
-        shown.add_row(plain(id), *map(number, values))
-    return shown
+    rows = zip(columns["id"], *(map(number, columns[name]) for name in names), strict=True)
+    show_table(["Member", *(_FIGURES[name] for name in names)], rows)
