@@ -1,7 +1,6 @@
 """A sweep's folder, and the token that says which coordinator is in charge of it."""
 
 import contextlib
-import json
 import os
 import re
 import shutil
@@ -13,7 +12,7 @@ from typing import Any
 
 from harness.errors import NO_ROOM, FolderError
 from harness.runs.folder import OutputFolder, RunFolder
-from postprocess.atomic import replacing
+from postprocess.atomic import write_json
 from postprocess.errors import ResultError
 from postprocess.results.store import read_header, reading
 from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION
@@ -75,8 +74,7 @@ class SweepFolder(OutputFolder):
                 self._token.write_text("")
 
     def write_progress(self, progress: dict[str, Any]) -> None:
-        with replacing(self.progress) as draft:
-            draft.write_text(json.dumps(progress, indent=2) + "\n")
+        write_json(progress, self.progress)
 
     def shared_steps(self) -> Iterator[tuple[str, str, float]]:
         """The name, the family and the wind speed of each shared Step 1 that is here."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from postprocess.atomic import replacing
+from postprocess.atomic import write_json
 from postprocess.design.equations import GUST_FACTOR, design_coefficient
 from postprocess.design.hexagon import checked_pair
 from postprocess.errors import ResultError
@@ -35,8 +35,7 @@ class Choices:
 
 def write_choices(choices: Choices, folder: Path) -> None:
     stored = {"design_format_version": DESIGN_FORMAT_VERSION} | asdict(choices)
-    with replacing(folder / NAME) as draft:
-        draft.write_text(json.dumps(stored, indent=2) + "\n")
+    write_json(stored, folder / NAME)
 
 
 def read_choices(folder: Path) -> Choices:

@@ -11,7 +11,6 @@ from cases.reading import flatten, read_case
 from cases.sweeps.ids import digest, label
 from postprocess.errors import ResultError
 from postprocess.quantities.regions import WHOLE, Row, area_rows, region_rows
-from postprocess.results.store import read_header
 from postprocess.results.sweep_store import SweepResult
 
 _FREE = ("wind.direction", "title")
@@ -81,7 +80,7 @@ def envelope(directions: pd.DataFrame) -> pd.DataFrame:
 def _first_case(sweep: SweepResult, ids: pd.Series) -> dict[str, Any]:
     for id in ids:
         with contextlib.suppress(ResultError):
-            return read_header(sweep.folder / "runs" / id).case
+            return sweep.stored_case(id)
     return {}
 
 

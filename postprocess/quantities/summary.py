@@ -1,6 +1,5 @@
 """`summary.json`: the figures of a result, in the units that engineers quote."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from cases.reading import read_case
 from cases.schema import AllowableTable, Case
 from cases.wind.table import MeasuredWind
-from postprocess.atomic import replacing
+from postprocess.atomic import write_json
 from postprocess.quantities.coefficients import NAMES
 from postprocess.quantities.members import fabric_ratios, member_rows, stress_growth
 from postprocess.quantities.regions import area_rows, region_rows
@@ -25,8 +24,7 @@ _OF_THE_WIND = (*NAMES, "mean_abs_Cf")  # the figures that a given pressure leav
 
 
 def write_summary(result: RunRecord, path: Path) -> None:
-    with replacing(path) as draft:
-        draft.write_text(json.dumps(summarise(result), indent=2, allow_nan=False) + "\n")
+    write_json(summarise(result), path)
 
 
 def summarise(result: RunRecord) -> dict[str, Any]:

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from cases.codes.measured import measured_as
 from cases.reading import read_case
-from cases.schema import Case
 from postprocess.envelopes.attached import ALONE, has_attached
 from postprocess.quantities.regions import REGIONS, WHOLE
 from postprocess.report.exhibits import MEANS, MEASURED, Exhibit, code_exhibits, pair
 from postprocess.report.markup import BLANK, Cell, Grid, number, spread
-from postprocess.results.store import read_header
 from postprocess.results.sweep_store import SweepResult
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _SHOWN = (*REGIONS, "1 m2", "10 m2", WHOLE)
 _ENDS = ["Least", "at", "Greatest", "at"]
@@ -48,19 +45,16 @@ def envelope_exhibit(sweep: SweepResult) -> Exhibit | None:
 def design_values_of(sweep: SweepResult) -> list[Exhibit]:
     """If all the runs are one canopy."""
     table = sweep.by_direction
-    is_one = table["canopy"].nunique() == 1
-    return list(code_exhibits(_case_of(sweep, table["id"].iloc[0]))) if is_one else []
-
-
-def _case_of(sweep: SweepResult, id: str) -> Case:
-    return read_case(read_header(sweep.folder / "runs" / id).case)
+    if table["canopy"].nunique() != 1:
+        return []
+    return list(code_exhibits(read_case(sweep.stored_case(table["id"].iloc[0]))))
 
 
 def _of_several(sweep: SweepResult, net: pd.DataFrame) -> Grid:
     rows: list[list[str | Cell]] = []
     for name, own in net.groupby("canopy", sort=False):
         whole, local = own[own["over"] == WHOLE].iloc[0], own[own["over"].isin(REGIONS)]
-        canopy = _case_of(sweep, whole["least_id"]).wall_canopy
+        canopy = read_case(sweep.stored_case(whole["least_id"])).wall_canopy
         tested = canopy and measured_as(canopy)
         rows.append(
             [

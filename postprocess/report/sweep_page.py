@@ -16,7 +16,6 @@ from postprocess.report.markup import BLANK, Cell, Grid, Image, image, number, r
 from postprocess.report.run_page import structure_grids
 from postprocess.report.sweep_answer import RATIOS, grid_check, sweep_answer
 from postprocess.results.result import Result
-from postprocess.results.store import read_header
 from postprocess.results.sweep_store import SweepResult
 
 _LISTED = {"CL_rigid": "CL, rigid", "CL": "CL", "CM": "CM", "max_displacement_m": "Displ., m"}
@@ -80,7 +79,7 @@ def _setups(sweep: SweepResult) -> Iterator[tuple[str, str] | None]:
     deciding = [key for key in sweep.keys if key.split(".")[0] in ("case", "flow")]
     for id in (flows.drop_duplicates(deciding) if deciding else flows[:1])["id"]:
         try:
-            yield trust.flow_setup(read_header(sweep.folder / "runs" / id).case)
+            yield trust.flow_setup(sweep.stored_case(id))
         except ResultError:
             yield None
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from postprocess.atomic import replacing
+from postprocess.atomic import write_json
 from postprocess.errors import ResultError
 from postprocess.results.store import too_new
 from postprocess.results.sweep_table import write_csv
@@ -61,8 +61,7 @@ class PergolaResult:
 def write_pergola(result: PergolaResult, folder: Path) -> None:
     """The old table goes first and the new one comes last, so that they never disagree."""
     (folder / TABLE).unlink(missing_ok=True)
-    with replacing(folder / SUMMARY) as draft:
-        draft.write_text(json.dumps(result.summary, indent=2, allow_nan=False) + "\n")
+    write_json(result.summary, folder / SUMMARY)
     table = result.summary["table"]
     columns = ["projection_m", *(f"width_{width:.12g}_m" for width in table["widths_m"])]
     pairs = zip(table["projections_m"], table["safe_speed_m_s"], strict=True)

@@ -1,7 +1,8 @@
 """`result.h5`: its writer and its reader.
 
 A record is a group. Its arrays are datasets, its numbers are attributes, and its text, lists
-and tables are datasets of JSON. What is None is left out.
+and tables are datasets of JSON. What is None is left out. The fields' annotations say
+which record a group holds.
 
 Formats 2 to 5 added only records that may be None, so earlier ones are read as they stand.
 Format 6 added more of those, and `warning_kinds`, which earlier ones get from `migration`.
@@ -13,8 +14,9 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 import h5py
 import numpy as np
@@ -24,29 +26,10 @@ from postprocess.errors import ResultError
 from postprocess.records.migration import stored_kinds
 from postprocess.records.run import (
     FORMAT_VERSION,
-    FlowRecord,
-    Form,
-    MemberRecord,
     Pass,
-    Skeleton,
-    SnapSearch,
-    StructureRecord,
 )
 from postprocess.records.warning_kinds import RunWarning
 from postprocess.results.result import Result
-from solvers.flow.domains.slicing import FlowSlice
-from solvers.geometry.surface import Surface
-
-_RECORDS = {
-    "form": Form,
-    "skeleton": Skeleton,
-    "neighbours": Surface,
-    "flow": FlowRecord,
-    "slice": FlowSlice,
-    "structure": StructureRecord,
-    "members": MemberRecord,
-    "snap_search": SnapSearch,
-}
 
 
 @dataclass(frozen=True)
@@ -143,8 +126,18 @@ def _read_record(group: h5py.Group, kind: type) -> Any:
         elif name in group.attrs:
             values[name] = group.attrs[name].item()
         elif isinstance(group.get(name), h5py.Group):
-            values[name] = _read_record(group[name], _RECORDS[name])
+            values[name] = _read_record(group[name], _record_in(kind, name))
         elif name in group:
             data = group[name][()]
             values[name] = json.loads(data) if isinstance(data, bytes) else data
     return kind(**values)
+
+
+@cache
+def _record_in(kind: type, name: str) -> type:
+    """The class of the record that a field holds, whether or not it may be None."""
+    hint = get_type_hints(kind)[name]
+    for option in (hint, *get_args(hint)):
+        if isinstance(option, type) and is_dataclass(option):
+            return option
+    raise KeyError(name)

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from postprocess.errors import ResultError, require_answer
 from postprocess.results.pergola import PergolaResult, find_pergola
 from postprocess.results.result import Result
-from postprocess.results.store import read_result, reading, writing
+from postprocess.results.store import read_header, read_result, reading, writing
 from postprocess.results.sweep_table import Cell, Row, write_csv
 
 if TYPE_CHECKING:
@@ -95,6 +95,10 @@ class SweepResult:
         if id not in self.columns["id"]:
             raise ResultError(f"{self.folder} has no member {id}")
         return read_result(self.folder / "runs" / id)
+
+    def stored_case(self, id: str) -> dict[str, Any]:
+        """One run's case, which is much quicker to read than its result."""
+        return read_header(self.folder / "runs" / id).case
 
     def variant(self, name: str) -> Result:
         """The whole result of the only run of a variant, if the table gives it an answer."""
