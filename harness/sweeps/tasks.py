@@ -6,6 +6,7 @@ import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -60,16 +61,15 @@ def run_member(
     """`lent` is its shared Step 1. If that or its `pilot` has failed, it does without."""
 
     def work(run: RunFolder, attempt: Attempt, began: float) -> Outcome:
-        model, lender, pilot_run = build_model(member.case()), _folder(lent), _folder(pilot)
+        model, lender, guide = build_model(member.case()), _folder(lent), _folder(pilot)
+        solve = partial(analyse, model, run, attempt, began, lender=lender, pilot=guide)
         try:
-            result = analyse(model, run, attempt, began, lender=lender, pilot=pilot_run)
+            result = solve()
         except FolderError:
             # Only now, or a run that has lost its worker would also lose its new passes.
             if not (ticket.overwrite or _has_no_pass(run)):
                 raise
-            result = analyse(
-                model, run, attempt, began, overwrite=True, lender=lender, pilot=pilot_run
-            )
+            result = solve(overwrite=True)
         if not ticket.keep_fields:
             discard_bulk(run.flow_case)
         return _outcome_of(result)

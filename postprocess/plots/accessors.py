@@ -3,8 +3,6 @@
 `step` picks the pass that holds that Step; the default is the last.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

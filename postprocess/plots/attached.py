@@ -1,7 +1,5 @@
 """An attached canopy's mean Cp against tributary area, and against the wind's direction."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -42,23 +40,16 @@ def plot_areas(result: Result) -> Picture:
                 [(p.area_m2, p.GCp_min, p.GCp_max) for p in one.rows if p.surface == side]
             )
             axes.plot(values[:, 0], GUST_OVER_HOURLY * values[:, 1:], **_PEAKS[one.source])
-        axes.axhline(0.0, color="#999999", linewidth=0.8)
         axes.set(xscale="log", title=side.capitalize())
         axes.xaxis.set_major_locator(LogLocator(subs=(1.0, 3.0)))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda area, _: f"{area:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        as_graph(axes, "Tributary area [m²]", "")
+        as_graph(axes, "Tributary area [m²]", "", zero_line=True)
     row[0].set_ylabel("Cp on the mean pressure [-]")
     entries = [Line2D([], [], label="canopyfsi: time means, at this direction", **_OURS)]
-    entries += [
-        Line2D(
-            [],
-            [],
-            label=f"{one.source}: design peaks x {GUST_OVER_HOURLY:.2f}",
-            **_PEAKS[one.source],
-        )
-        for one in peaks
-    ]
+    for one in peaks:
+        label = f"{one.source}: design peaks x {GUST_OVER_HOURLY:.2f}"
+        entries.append(Line2D([], [], label=label, **_PEAKS[one.source]))
     picture.legend(handles=entries, loc="outside lower center", ncols=3, frameon=False)
     return picture
 
@@ -80,10 +71,9 @@ def plot_directions(sweep: SweepResult, canopy: str | None = None) -> Picture:
         band = axes.vlines(local.index, *local.to_numpy().T, color="#fdba74", linewidth=5)
         whole = own[own["over"] == WHOLE].sort_values("direction")
         (line,) = axes.plot(whole["direction"], whole["least_mean_Cp"], **_OURS)
-        axes.axhline(0.0, color="#999999", linewidth=0.8)
         axes.set_title(side.capitalize())
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 4.5, 9, 10]))
-        as_graph(axes, "Wind direction [degrees]", "")
+        as_graph(axes, "Wind direction [degrees]", "", zero_line=True)
     row[0].set_ylabel("Mean Cp [-]")
     labels = ["time mean over the whole canopy", "range of the local time means"]
     picture.legend([line, band], labels, loc="outside lower center", ncols=2, frameon=False)

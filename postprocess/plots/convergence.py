@@ -21,8 +21,7 @@ def plot_convergence(result: Result) -> Picture:
 
     for name, marker in (("CL", "o"), ("CM", "s")):
         loads.plot(flow_steps, table[name], marker=marker, label=name)
-    loads.axhline(0.0, color="#999999", linewidth=0.8)
-    as_graph(loads, "Step [-]", "Coefficient [-]")
+    as_graph(loads, "Step [-]", "Coefficient [-]", zero_line=True)
 
     peak.plot(flow_steps + 1, table["max_displacement_m"], marker="o", **DEFORMED)
     peak.set_ylim(0.0, max(1.15 * table["max_displacement_m"].max(), 1e-3))

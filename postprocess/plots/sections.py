@@ -90,8 +90,8 @@ def plot_sections(result: Result, step: int | None = None) -> Picture:
             load = of.pressure if direction is None or of.Cf is None else of.Cf
             steps[..., 1] = load[section.faces, None]
             below.plot(*joined(steps).T, label=name, **look)
-        below.axhline(0.0, color="#999999", linewidth=0.8)
-        as_graph(below, distance, "Pressure [Pa], downward" if direction is None else CF_LABEL)
+        label = "Pressure [Pa], downward" if direction is None else CF_LABEL
+        as_graph(below, distance, label, zero_line=True)
     for axes in grid[:, 0]:
         axes.legend(fontsize="small")
     return picture

@@ -59,16 +59,9 @@ class Scene:
     @property
     def box(self) -> Floats:
         """The least and the greatest corner (2, 3), down to the ground."""
-        parts = (
-            self.points,
-            self.corners,
-            self.members,
-            self.rim,
-            self.walls,
-            self.solids,
-            () if self.wind is None else self.wind,
-        )
-        everything = np.vstack([np.reshape(part, (-1, 3)) for part in parts])
+        parts = self.points, self.corners, self.members, self.rim, self.walls, self.solids
+        wind = [] if self.wind is None else [self.wind]
+        everything = np.vstack([part.reshape(-1, 3) for part in (*parts, *wind)])
         low, high = everything.min(axis=0), everything.max(axis=0)
         return np.array([[low[0], low[1], min(low[2], 0.0)], high])
 

@@ -1,7 +1,5 @@
 """A sweep's figures against a key that it varies, and its runs' maps side by side."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -55,9 +53,8 @@ def plot_coefficients(
                 axes.plot(group["_x"], group[f"{name}_rigid"], **_look(colour, joins, rigid=True))
             # A run with no answer is NaN, which leaves a gap in its line.
             entries += axes.plot(group["_x"], group[name], label=legend, **_look(colour, joins))
-        if name.endswith("_change"):
-            axes.axhline(0.0, color="#999999", linewidth=0.8)
-        as_graph(axes, f"{key} [{unit(key) or '-'}]" if is_number else key, axis_label(name))
+        across = f"{key} [{unit(key) or '-'}]" if is_number else key
+        as_graph(axes, across, axis_label(name), zero_line=name.endswith("_change"))
         _name_ticks(axes, ticks)
     entries = entries if len(entries) > 1 else []
     for shape in ("rigid", "deformed") if compared else ():

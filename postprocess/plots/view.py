@@ -12,7 +12,7 @@ from postprocess.plots.figures import BUILDING, DIVERGING, SEQUENTIAL, about_zer
 from postprocess.plots.shape import ELEVATION, Scene, scene_of
 from postprocess.quantities.tables import pass_at
 from postprocess.results.result import Result
-from solvers.geometry.arrays import Floats, heading, length
+from solvers.geometry.arrays import Floats, Ints, heading, length
 
 Spec = dict[str, Any]
 
@@ -38,13 +38,10 @@ def view_spec(result: Result, step: int | None = None, magnify: float = 1.0) -> 
     # WebGL's single precision would break up a sail that stands at its survey coordinates.
     origin = np.round(scene.box.mean(axis=0), -2) * (np.abs(scene.box).max(axis=0) > _FAR)
     scene = scene.seen_from(origin)
-    triangles = dict(zip("ijk", (_packed(n, "i4") for n in result.form.triangles.T), strict=True))
     fabric = {
-        "type": "mesh3d",
         "intensitymode": "cell",
         "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.0},
-        **_position(scene.points),
-        **triangles,
+        **_mesh(scene.points, result.form.triangles),
         **next(iter(colourings.values())),
     }
     traces = [fabric, _lines(scene.rim, "#999999", 2), _lines(scene.members, "#222222", 5)]
@@ -120,32 +117,27 @@ def _wind(scene: Scene) -> list[Spec]:
 
 
 def _solids(corners: Floats) -> Spec:
-    numbers = np.arange(3 * len(corners)).reshape(-1, 3).T
-    return {
-        "type": "mesh3d",
-        "color": BUILDING["facecolor"],
-        "opacity": 0.45,
-        "flatshading": True,
-        "hoverinfo": "skip",
-        **_position(corners.reshape(-1, 3)),
-        **dict(zip("ijk", (_packed(n, "i4") for n in numbers), strict=True)),
-    }
+    look = {"color": BUILDING["facecolor"], "opacity": 0.45, "flatshading": True}
+    numbers = np.arange(3 * len(corners)).reshape(-1, 3)
+    return _mesh(corners.reshape(-1, 3), numbers) | look | {"hoverinfo": "skip"}
 
 
 def _words(words: list[str], places: Floats) -> Spec:
-    return {"type": "scatter3d", "mode": "text", "text": words, "hoverinfo": "skip"} | _position(
-        places
-    )
+    return _scatter(places, mode="text", text=words)
 
 
 def _lines(ends: Floats, colour: str, width: int) -> Spec:
-    gaps = np.full((len(ends), 1, 3), np.nan)
-    return {
-        "type": "scatter3d",
-        "mode": "lines",
-        "line": {"color": colour, "width": width},
-        "hoverinfo": "skip",
-    } | _position(np.concatenate([ends, gaps], axis=1).reshape(-1, 3))
+    gapped = np.concatenate([ends, np.full((len(ends), 1, 3), np.nan)], axis=1)
+    return _scatter(gapped.reshape(-1, 3), mode="lines", line={"color": colour, "width": width})
+
+
+def _mesh(points: Floats, triangles: Ints) -> Spec:
+    corners = dict(zip("ijk", (_packed(n, "i4") for n in triangles.T), strict=True))
+    return {"type": "mesh3d", **_position(points), **corners}
+
+
+def _scatter(points: Floats, **look: Any) -> Spec:
+    return {"type": "scatter3d", "hoverinfo": "skip", **_position(points), **look}
 
 
 def _position(points: Floats) -> Spec:

@@ -5,8 +5,6 @@ Members add k nodes, numbered on from the fabric's, and have e elements.
 The field names are the names in `result.h5`, so they cannot change without a migration.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any, Literal
 

@@ -1,7 +1,5 @@
 """A sweep's envelope over its wind directions, as a table with its words."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """Tables with their words, for the wind codes and attached canopies, in reports and terminals."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

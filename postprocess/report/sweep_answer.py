@@ -1,7 +1,5 @@
 """What a sweep found: the top of its report, and its display in Jupyter."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The report of a sweep."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +7,7 @@ from urllib.parse import quote
 
 from postprocess.checks.run import CHECKS
 from postprocess.errors import ResultError
+from postprocess.plots.view import view_spec
 from postprocess.quantities.labels import unit
 from postprocess.report import file, trust
 from postprocess.report.envelope_exhibit import design_values_of, envelope_exhibit
@@ -37,8 +36,6 @@ def sweep_page(sweep: SweepResult, links: bool = True) -> str:
 
 def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
     """All but the plots. `links` to the runs' reports work only from the sweep's folder."""
-    from postprocess.plots.view import view_spec
-
     table = sweep.table
     id, shown = _extreme_run(sweep, ["CL_change"], ["max_displacement_m"], ["wind_force_z_kN"])
     stressed_id, stressed = _extreme_run(sweep, list(RATIOS), ["max_warp_kN_m", "max_fill_kN_m"])

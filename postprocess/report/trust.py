@@ -42,11 +42,8 @@ class Tunnel:
 def flow_setup(case: Mapping[str, Any]) -> tuple[str, str] | None:
     """The turbulence model and the resolution of a stored case; None if its load was given."""
     flow = case["flow"]
-    return (
-        None
-        if "load" in case
-        else (flow.get("turbulence", accuracy.DEFAULT_MODEL), flow["resolution"])
-    )
+    setup = flow.get("turbulence", accuracy.DEFAULT_MODEL), flow["resolution"]
+    return None if "load" in case else setup
 
 
 def tunnels(setups: Iterable[tuple[str, str] | None]) -> list[Tunnel]:

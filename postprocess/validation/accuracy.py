@@ -37,9 +37,7 @@ UPLIFT_CORRELATION: float = _ATTACHED["correlation"]
 
 def nearest_measured(turbulence: str, resolution: str) -> tuple[str, str]:
     """The key in `MEASURED` for a run: only the default model was measured on every grid."""
-    return (
-        (turbulence, resolution) if (turbulence, resolution) in MEASURED else (turbulence, "draft")
-    )
+    return turbulence, resolution if (turbulence, resolution) in MEASURED else "draft"
 
 
 def tunnel_errors(turbulence: str, resolution: str) -> dict[tuple[str, int], tuple[float, float]]:
