@@ -82,7 +82,7 @@ def colour_bar(mapped: ScalarMappable, axes: list[Axes], label: str, *fields: Fl
     )
 
 
-def as_graph(axes: Axes, x: str, y: str, zero_line: bool = False) -> None:
+def as_graph(axes: Axes, x: str, y: str, *, zero_line: bool = False) -> None:
     if zero_line:
         axes.axhline(0.0, color="#999999", linewidth=0.8)
     axes.set(xlabel=x, ylabel=y)

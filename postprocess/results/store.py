@@ -24,10 +24,7 @@ import numpy as np
 from postprocess.atomic import replacing
 from postprocess.errors import ResultError
 from postprocess.records.migration import stored_kinds
-from postprocess.records.run import (
-    FORMAT_VERSION,
-    Pass,
-)
+from postprocess.records.run import FORMAT_VERSION, Pass
 from postprocess.records.warning_kinds import RunWarning
 from postprocess.results.result import Result
 
