@@ -12,7 +12,6 @@ from cases.errors import CaseError
 from harness.errors import FolderError, SweepError
 from harness.terminal import say
 from postprocess.errors import ResultError
-from solvers.flow.errors import FlowError
 
 
 class Exit(IntEnum):
@@ -44,6 +43,8 @@ def stopping_in_order() -> Iterator[None]:
 
 @contextlib.contextmanager
 def exit_codes() -> Iterator[None]:
+    from solvers.flow.errors import FlowError  # late, since its package loads PyFoam
+
     try:
         yield
     except KeyboardInterrupt:

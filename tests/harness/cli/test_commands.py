@@ -101,7 +101,7 @@ def test_progress_is_live_on_a_terminal():
 
 
 def test_help_imports_nothing_slow():
-    slow = {"numpy", "pint", "pydantic"}
+    slow = {"numpy", "pint", "pydantic", "PyFoam"}
     code = f"import sys, harness.cli.commands; print({slow} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
