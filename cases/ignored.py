@@ -10,11 +10,10 @@ from cases.errors import CaseError, did_you_mean
 from cases.parsing.edits import Edits
 from cases.parsing.table import Table
 from cases.roofs.mesh import MeshRoof
-from cases.schema import AllowableTable, Case, FlowTable
+from cases.schema import AllowableTable, Case, FlowTable, key_fields, key_unit
 from cases.steelwork.presets import SUPPORTS
 from cases.steelwork.ropes import INNER_CABLES, Rope
 from cases.steelwork.sections import Section, Tube
-from cases.units import key_fields, key_unit
 from cases.wind.table import MeasuredWind, SiteWind
 
 

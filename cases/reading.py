@@ -15,7 +15,6 @@ from cases.errors import CaseError
 from cases.ignored import refuse_idle_removals
 from cases.loads.table import LoadTable
 from cases.parsing.bundled import find_file
-from cases.parsing.bundled import passed_over as passed_over
 from cases.parsing.edits import Edits
 from cases.parsing.paths import FILE_KEYS, all_anchored, refuse_lost_files
 from cases.parsing.spelling import lower_key, lowered, spelt

@@ -1,6 +1,6 @@
 """The case file's tables. Values are held in SI units, and angles in degrees."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 from pydantic import (
@@ -11,13 +11,14 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 
 from cases.codes.provision import Exposure, WallCanopy
 from cases.errors import CaseError
 from cases.loads.table import LoadTable
 from cases.loads.taps import read_taps
 from cases.parsing.edits import Edits
-from cases.parsing.quantities import Count, Length, Ratio, Stress
+from cases.parsing.quantities import Count, Length, Ratio, Stress, unit_of
 from cases.parsing.table import KeyProblem, Table, read_kind
 from cases.roofs import FAMILIES
 from cases.roofs.attached import Attached, BuildingTable
@@ -35,6 +36,7 @@ from solvers.geometry.arrays import Floats
 from solvers.structure.elements.membrane import Warp
 
 _AS_NEEDED: Any = Field(default=None, validate_default=True)
+_SHOWN = {"degree": "degrees", "kg/m^3": "kg/m³"}
 
 
 class FlowTable(Table):
@@ -248,3 +250,25 @@ class Case(Table):
 
 def _wind_height(roof: Canopy, building: BuildingTable | None) -> float:
     return building.solid.mean_height if building else roof.mean_height
+
+
+def key_unit(key: str, file: type[Table] = Case) -> str:
+    """The unit of a dotted key's SI value; empty for a plain number or for text."""
+    for field in key_fields(key, file):
+        unit = unit_of([*field.metadata, field.annotation]) or ""
+        return _SHOWN.get(unit, unit)
+    return ""
+
+
+def key_fields(key: str, file: type[Table] = Case) -> list[FieldInfo]:
+    """A dotted key's field in every kind of table that has it."""
+    heading, _, name = key.partition(".")
+    tables = _tables(file.model_fields[heading].annotation) if heading in file.model_fields else []
+    return [table.model_fields[name] for table in tables if name in table.model_fields]
+
+
+def _tables(annotation: Any) -> list[type[Table]]:
+    """Every kind of table that a heading of this type can hold."""
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return [annotation, *(one for kind in annotation.__subclasses__() for one in _tables(kind))]
+    return [table for part in get_args(annotation) for table in _tables(part)]

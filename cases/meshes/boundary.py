@@ -8,8 +8,8 @@ import numpy as np
 from cases.errors import CaseError
 from cases.meshes.cloth import Cloth, Role, Run
 from cases.meshes.cutting import Cutter, OffTheSheet
+from cases.meshes.drawing import at
 from cases.meshes.mending import parts_of
-from cases.meshes.wording import at
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, length
 from solvers.geometry.edges import among, chains, feet, keys, segments, turns
 from solvers.geometry.surface import Surface

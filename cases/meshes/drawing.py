@@ -1,9 +1,10 @@
-"""What a mesh file holds, in the file's own units and axes, before anything is mended."""
+"""What a mesh file holds before anything is mended, and the words for its places and faults."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from cases.errors import CaseError
 from solvers.geometry.arrays import Floats, Ints
 
 
@@ -23,3 +24,12 @@ class Drawing:
     rounding: Floats = field(default_factory=lambda: np.zeros(3))
     units: str | None = None
     notes: tuple[str, ...] = ()
+
+
+def at(point: Floats) -> str:
+    """A place in metres, as it would be typed in a case."""
+    return f"[{', '.join(f'{round(value, 3) + 0.0:.12g}' for value in point.tolist())}]"
+
+
+def flaw(problem: str) -> CaseError:
+    return CaseError(f"roof.file: {problem}")

@@ -5,12 +5,10 @@ from itertools import chain
 import numpy as np
 from scipy.spatial import KDTree
 
-from cases.meshes.drawing import Drawing
+from cases.meshes.drawing import Drawing, at, flaw
 from cases.meshes.welding import heights, used_points, welded
-from cases.meshes.wording import at, flaw
 from solvers.geometry.arrays import Floats, Ints, cross, dot, length, sum_by, unit
-from solvers.geometry.connectivity import joined
-from solvers.geometry.edges import feet, keys, sides, split, twins
+from solvers.geometry.edges import feet, joined, keys, sides, split, twins
 from solvers.geometry.locating import layers
 from solvers.geometry.surface import Surface
 

@@ -12,18 +12,18 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from cases.meshes.cloth import Cloth, Run
+from cases.meshes.drawing import at, flaw
 from cases.meshes.grid import limit_triangles
 from cases.meshes.mending import parts_of
 from cases.meshes.refinement import evened
 from cases.meshes.welding import heights, measured_from
-from cases.meshes.wording import at, flaw
 from solvers.geometry.arrays import Floats, Ints, dot, length
-from solvers.geometry.connectivity import joined
 from solvers.geometry.edges import (
     alike,
     among,
     chains,
     distances_along,
+    joined,
     segments,
     sides,
     turns,

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from cases.meshes.drawing import Drawing
 from solvers.geometry.arrays import Floats, Ints, cross, dot, length
-from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import joined
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
 

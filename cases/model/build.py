@@ -7,8 +7,7 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.model.form_finding import find_form
-from cases.model.given_load import check_load, given_pressure
-from cases.model.load_case import LoadCase, SelfWeight, Wind
+from cases.model.load_case import LoadCase, SelfWeight, Wind, check_load, given_pressure
 from cases.model.reference_shape import Imported, Rigging
 from cases.model.structure import Structure, assemble
 from cases.schema import Case

@@ -1,4 +1,4 @@
-"""The cases on which a sweep's runs are built."""
+"""The cases on which a sweep's runs are built, and whether a table adds to theirs or replaces it."""
 
 import contextlib
 import os
@@ -11,12 +11,23 @@ from cases.errors import CaseError
 from cases.parsing.bundled import bundled_cases, bundled_name
 from cases.parsing.edits import Edits
 from cases.parsing.paths import FILE_KEYS, all_anchored, locate, why_missing
-from cases.parsing.spelling import lowered
+from cases.parsing.spelling import lower_key, lowered
 from cases.parsing.text import read_toml
+from cases.parsing.toml import Dotted
 from cases.reading import case_tables, edits_of, flatten, validated, written_tables
+from cases.roofs import FAMILIES
 from cases.schema import Case
+from cases.steelwork.sections import SECTIONS
 from cases.sweeps.ids import digest
-from cases.sweeps.replacing import ReplaceKeys, conflicting_keys, keys_under
+from cases.wind.table import RIVALS
+
+# By heading: True or False if the table's key `replace` says which, and None if it does not.
+ReplaceKeys = dict[str, bool | None]
+_HALVES = {"windward", "leeward"}
+_RIVALS = {
+    "wind": RIVALS,
+    "load": ((_HALVES, {"pressure", "taps"}), ({"pressure"}, {"taps"})),
+}
 
 
 @dataclass(frozen=True)
@@ -157,3 +168,33 @@ class Bases:
             if "roof" in (edited := lowered(read_toml(own))) and edited != read_toml(found):
                 self._warn(f"This is the bundled {name}. For your own, name {own.name}.")
         return found
+
+
+def take_replace_keys(written: Mapping[str, Any], values: dict[str, Any]) -> ReplaceKeys:
+    """The tables that are `written` as such. Their `replace` keys leave the dotted `values`."""
+    replace: ReplaceKeys = {
+        lower_key(str(name)): None
+        for name, table in written.items()
+        if isinstance(table, Mapping) and not isinstance(table, Dotted)
+    }
+    for key in [key for key in values if key.partition(".")[2] == "replace"]:
+        if not isinstance(choice := values.pop(key), bool):
+            raise CaseError(f"{key}: must be true or false, without quotes")
+        replace[key.partition(".")[0]] = choice
+    return replace
+
+
+def keys_under(values: Mapping[str, Any], heading: str) -> dict[str, Any]:
+    prefix = f"{heading}."
+    return {key.removeprefix(prefix): one for key, one in values.items() if key.startswith(prefix)}
+
+
+def conflicting_keys(heading: str, given: Mapping[str, Any], own: Mapping[str, Any]) -> set[str]:
+    """The case's `own` keys that could not stay beside the `given` ones, as a hypar's pitch."""
+    kept = {key for key, value in own.items() if value is not None and key not in given}
+    new = {key for key, value in given.items() if value is not None}
+    for key, kinds in (("shape", FAMILIES), ("section", SECTIONS)):
+        if isinstance(name := given.get(key), str) and name in kinds and name != own.get(key):
+            return kept - kinds[name].model_fields.keys()
+    pairs = [pair for one in _RIVALS.get(heading, ()) for pair in (one, one[::-1])]
+    return {key for first, second in pairs if new & first for key in kept & second}

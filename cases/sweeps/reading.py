@@ -21,11 +21,9 @@ from cases.parsing.paths import all_anchored, locate
 from cases.parsing.spelling import choices, lower_key, lowered, spelt
 from cases.parsing.text import read_toml
 from cases.reading import DECIDING_KEYS, case_tables, flatten, home_of, validated
-from cases.schema import Case
-from cases.sweeps.bases import Bases
+from cases.schema import Case, key_fields
+from cases.sweeps.bases import Bases, ReplaceKeys, keys_under, take_replace_keys
 from cases.sweeps.ids import run_id
-from cases.sweeps.replacing import ReplaceKeys, keys_under, take_replace_keys
-from cases.units import key_fields
 
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from cases.errors import CaseError
+from cases.meshes.drawing import at
 from cases.meshes.welding import used_points
-from cases.meshes.wording import at
 from cases.wind.neighbours import NeighboursTable
 from solvers.flow.domains.box import CELLS_ACROSS, roof_size
 from solvers.flow.domains.site.contact import Contact

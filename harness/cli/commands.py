@@ -227,7 +227,7 @@ def check(
     with exit_codes():
         from cases.model.build import build_model
         from cases.reading import read_case
-        from harness.cli.preview.case import describe
+        from harness.cli.description import describe
         from postprocess.checks.run import model_warnings
 
         model = build_model(read_case(case, _overrides(settings)))
@@ -237,7 +237,7 @@ def check(
             say(f"{heading:<10} {line}")
         say_warnings(*model_warnings(model))
         if out or model.imported:
-            from harness.cli.preview.picture import draw_aloud
+            from harness.cli.model_picture import draw_aloud
 
             draw_aloud(model, case, out)
         say("The case is valid.")

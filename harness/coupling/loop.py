@@ -1,13 +1,24 @@
-"""Steps 1-4 of Takeda, Yoshino and Uematsu (2015), and onward."""
+"""Steps 1-4 of Takeda, Yoshino and Uematsu (2015), and then longer steps along the roof's path."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise, takewhile
 from typing import Protocol, TypeVar
 
 import numpy as np
 
-from harness.coupling.acceleration import next_step, relaxation
-from harness.coupling.convergence import Coefficients, Criterion, Trial, has_come_round
+from harness.coupling.convergence import (
+    STALLED,
+    Coefficients,
+    Criterion,
+    Trial,
+    has_come_round,
+    response_of,
+)
 from solvers.geometry.arrays import Floats
+
+# Fabric stiffens as it bulges, so a step is at most this share of the largest displacement so
+# far, or this many plain steps if that is more.
+_TRUSTED_SHARE, _TRUSTED_STEPS = 0.3, 1.5
 
 
 class Loads(Protocol):
@@ -62,3 +73,21 @@ def iterate(
         factor = relaxation(trials, hurry)
         trials.append(Trial(shape, deformation.displacement, factor, gauge(shape, loads)))
         yield trials[-1], loads, deformation
+
+
+def next_step(trials: Sequence[Trial], hurry: bool = False) -> Floats:
+    """The change from the last trial's shape. It is plain until that stalls, or with no `hurry`."""
+    plain, sizes = trials[-1].residual, [np.linalg.norm(trial.residual) for trial in trials]
+    has_stalled = any(after > STALLED * before for before, after in pairwise(sizes))
+    if not (has_stalled or hurry) or len(trials) < 2:
+        return plain
+    largest = max(np.linalg.norm(trial.displacement) for trial in trials)
+    reach = max(_TRUSTED_SHARE * largest, _TRUSTED_STEPS * sizes[-1])
+    steps = takewhile(lambda step: np.linalg.norm(step) <= reach, response_of(trials).path())
+    return [plain, *steps][-1]
+
+
+def relaxation(trials: Sequence[Trial], hurry: bool = False) -> float:
+    """The size of the next step over that of a plain one. It is 1 for Steps 1-4."""
+    plain = float(np.linalg.norm(trials[-1].residual)) if trials else 0.0
+    return float(np.linalg.norm(next_step(trials, hurry))) / plain if plain else 1.0

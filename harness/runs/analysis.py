@@ -17,13 +17,12 @@ from cases.reading import CaseSource, read_case
 from harness.coupling.convergence import Criterion
 from harness.coupling.loop import iterate
 from harness.coupling.participants import GivenLoad, RoofStructure, WindLoad
-from harness.coupling.snap_through import has_fallen_back, may_snap
 from harness.errors import FolderError
 from harness.progress import Progress
 from harness.runs.folder import RunFolder
 from harness.runs.records import empty_result, gauge, record_pass, trials_of
 from harness.runs.reporting import close_with_report
-from harness.runs.verdict import has_unsettled_flow, objection, symptoms
+from harness.runs.verdict import has_fallen_back, has_unsettled_flow, may_snap, objection, symptoms
 from harness.runs.warm_start import WarmStart, borrow, borrow_response
 from postprocess.checks.members import ponding_warnings, strength_warnings
 from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings

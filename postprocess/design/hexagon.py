@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cases.model.given_load import windward_share
+from cases.model.load_case import windward_share
 from postprocess.design.equations import halves
 from solvers.geometry.arrays import Floats
 from solvers.geometry.surface import Surface

@@ -64,10 +64,7 @@ class RunPlots:
         return Figure(view_spec(self._result, step, magnify)).update_layout(height=520)
 
     def __repr__(self) -> str:
-        return (
-            "<plots: pressure(), change(), shape(), convergence(), sections(), flow(), areas(), "
-            "view()>"
-        )
+        return f"<plots: {', '.join(f'{name}()' for name in vars(RunPlots) if name[0] != '_')}>"
 
 
 @dataclass(frozen=True, repr=False)

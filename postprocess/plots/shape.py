@@ -27,7 +27,7 @@ from postprocess.quantities.tables import pass_at
 from postprocess.records.run import StructureRecord
 from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, heading, length
-from solvers.geometry.outline import outline
+from solvers.geometry.edges import outline
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import within
 from solvers.structure.elements.fabric import State

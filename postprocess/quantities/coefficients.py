@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cases.model.given_load import windward_share
+from cases.model.load_case import windward_share
 from cases.roofs.roof import References
 from solvers.geometry.arrays import Floats, heading
 from solvers.geometry.surface import Surface

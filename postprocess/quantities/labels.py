@@ -1,6 +1,6 @@
 """What tables and axes call each figure."""
 
-from cases.units import key_unit
+from cases.schema import key_unit
 
 _LABELS = {
     "CL": "CL, lift",

@@ -8,8 +8,7 @@ from typing import Any
 from cases.model.measurement_notes import in_brief
 from cases.parsing.table import Table
 from cases.reading import flatten, read_case
-from cases.schema import Case
-from cases.units import key_unit
+from cases.schema import Case, key_unit
 from postprocess.checks.run import CHECKS
 from postprocess.design.paper import tunnel_means
 from postprocess.report.markup import Cell, Grid, number, percent, spread

@@ -1,11 +1,16 @@
-"""The edges of a triangle mesh: pairing them, splitting them, and following them end to end."""
+"""The edges of a triangle mesh: pairing, splitting and following them, and what they join."""
 
 from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from solvers.geometry.arrays import Bools, Floats, Ints, cross, dot, length
+from solvers.geometry.surface import Surface
+
+_CREASE_COSINE = 0.9  # faces that meet at more than 26 degrees
 
 
 def sides(triangles: Ints) -> Ints:
@@ -101,3 +106,29 @@ def feet(points: Floats, ends: Floats) -> tuple[Floats, Floats]:
 def segments(nodes: Ints) -> Ints:
     """The lines (k - 1, 2) from each of k nodes to the next."""
     return np.column_stack([nodes[:-1], nodes[1:]])
+
+
+def sharp_edges(surface: Surface) -> Ints:
+    """The nodes (k, 2) of rims, creases, and edges on which more than two faces meet."""
+    rows = surface.triangles[:, [0, 1, 2, 1, 2, 0, 2, 0, 1]].reshape(-1, 3)
+    edges = np.sort(rows[:, :2], axis=1)
+    keys = edges[:, 0] * len(surface.points) + edges[:, 1]
+    order = np.argsort(keys, kind="stable")
+    _, first, uses = np.unique(keys[order], return_index=True, return_counts=True)
+    one, other = order[first], order[first + uses - 1]
+    start, end = surface.points[edges[one].T]
+    # Taken about the edge itself, these are opposite on a flat pair whatever its winding.
+    a, b = (cross(end - start, surface.points[rows[face, 2]] - start) for face in (one, other))
+    is_flat = (uses == 2) & (-dot(a, b) >= _CREASE_COSINE * length(a) * length(b))
+    return np.asarray(edges[one[~is_flat]])
+
+
+def outline(surface: Surface) -> Floats:
+    """The ends (k, 2, 3) of the sharp edges."""
+    return surface.points[sharp_edges(surface)]
+
+
+def joined(count: int, first: Ints, second: Ints) -> Ints:
+    """Number the groups into which links between `first` and `second` join `count` things."""
+    links = coo_array((np.ones(first.size, bool), (first.ravel(), second.ravel())), (count, count))
+    return np.asarray(connected_components(links, directed=False)[1], np.int64)

@@ -1,4 +1,4 @@
-"""The draft of a roof from a file, and how far its reference shape is from the drawing."""
+"""The draft of a roof from a file, with warnings of its mistakes and of what form-finding does."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,17 +7,19 @@ import numpy as np
 
 from cases.errors import CaseError
 from cases.meshes.cloth import Cloth
-from cases.meshes.extent import other_axis
+from cases.meshes.drawing import at
+from cases.meshes.extent import doubts, other_axis
+from cases.meshes.mending import open_seam, parts_of
 from cases.meshes.refinement import corner_angles
-from cases.meshes.wording import at
-from cases.model.mesh_roof.cables import cable_edges
-from cases.model.mesh_roof.file_warnings import file_warnings
+from cases.model.mesh_roof.cables import cable_edges, line_warnings
 from cases.model.mesh_roof.preparation import has_slivers, prepared
 from cases.model.reference_shape import Draft, FoundForm, Imported
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case
-from solvers.geometry.arrays import Floats, length
+from solvers.geometry.arrays import Floats, cross, dot, length
+from solvers.geometry.edges import chains, turns
 from solvers.geometry.locating import dropped
+from solvers.geometry.polygon import area_vector
 from solvers.geometry.surface import Surface
 from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.parts import Part, sum_forces
@@ -26,6 +28,9 @@ _FAR_MOVED = 0.02  # of the span
 _FAR_SETTLED = 1.0 / 1000.0
 _AREA_ERROR = 0.01
 _NEEDLE = np.radians(3.0)
+_SMALL_HOLE = 0.02  # of the roof's area
+_ANGULAR = np.radians(50.0)
+_TWIST = 5e-3  # of the span
 
 
 def mesh_draft(case: Case, roof: MeshRoof) -> Draft:
@@ -113,3 +118,47 @@ def _warnings(roof: MeshRoof, imported: Imported, surface: Surface) -> Iterator[
             f"The roof is pinched at {at(surface.centres[angles.argmin()])}, and the stresses in "
             "the slivers there are unreliable."
         )
+
+
+def file_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
+    sheet = roof.sheet
+    yield from doubts(roof, roof.box)
+    yield from (f"In {roof.name}: {note}" for note in roof.drawing.notes)
+    if roof.weld and (seam := open_seam(sheet)):
+        yield f"In {roof.name}, {seam}."
+    if holes := _missing_faces(sheet):
+        others = f" and {len(holes) - 1:,} more" * (len(holes) > 1)
+        yield (
+            f"{roof.name} has a hole at {at(holes[0])}{others}, whose edge is held like any other. "
+            "Is a face missing?"
+        )
+    if parts := int(parts_of(sheet).max()):
+        yield f"{roof.name} holds {parts + 1} separate parts. Each is held on its own."
+    if roof.form == "given" and (fold := _fold(roof)) > _TWIST * roof.reference_span:
+        yield (
+            f"{roof.name} has twisted quads, and each is folded into two flat triangles, which may "
+            f"be {fold:.2g} m off the surface that is meant. Export a finer mesh, or set "
+            'roof.form = "found".'
+        )
+    yield from line_warnings(case, roof)
+
+
+def _missing_faces(sheet: Surface) -> list[Floats]:
+    """The middles of the holes that have no more sides than a face, or are small and angular."""
+    middles = []
+    for loop in chains(sheet.rim_edges):
+        line = sheet.points[np.r_[loop[-2], loop]]
+        area = -area_vector(line[2:])[2]  # a hole's edge runs clockwise
+        is_ragged = area < _SMALL_HOLE * sheet.plan_area and turns(line).max() > _ANGULAR
+        if area > 0.0 and (len(loop) <= 5 or is_ragged):
+            middles.append(line[2:].mean(axis=0))
+    return middles
+
+
+def _fold(roof: MeshRoof) -> float:
+    """Half the greatest distance between a quad's two diagonals."""
+    a, b, c, d = roof.drawing.points[roof.drawing.quads].transpose(1, 0, 2)
+    normals = cross(c - a, d - b)
+    has_area = length(normals) > 0.0
+    gaps = np.abs(dot(b - a, normals))[has_area] / length(normals)[has_area]
+    return 0.5 * float(gaps.max(initial=0.0))

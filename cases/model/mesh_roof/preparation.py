@@ -7,11 +7,11 @@ import numpy as np
 from cases.errors import CaseError
 from cases.meshes.boundary import hold
 from cases.meshes.cloth import Cloth
+from cases.meshes.drawing import at, flaw
 from cases.meshes.grid import MAX_TRIANGLES
 from cases.meshes.mending import open_seam
 from cases.meshes.refinement import corner_angles
 from cases.meshes.remeshing import remeshed
-from cases.meshes.wording import at, flaw
 from cases.model.mesh_roof.cables import cable_lines
 from cases.roofs.mesh import MeshRoof
 from cases.schema import Case

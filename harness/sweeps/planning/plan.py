@@ -8,7 +8,7 @@ from typing import Any
 from cases.errors import CaseError
 from cases.ignored import name_unused_keys, removal_warnings, unused_keys
 from cases.model.build import build_model, flow_settings
-from cases.model.given_load import check_load
+from cases.model.load_case import check_load
 from cases.schema import Case
 from cases.sweeps.ids import digest
 from cases.sweeps.reading import Sweep, SweepRun

@@ -1,4 +1,4 @@
-"""A pergola's members under one load. Line loads and forces are positive downward.
+"""A pergola's loads in Pa, and its members under one of them. All are positive downward.
 
 Rafters and each span of the front beam are simply supported. The posts are cantilevers, in two
 like rows at the front and the back.
@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cases.codes import japan
 from cases.pergola.profiles import Profile
 from cases.pergola.schema import Pergola
-from postprocess.design.pergola.loads import Loads, edge_strip
 from solvers.geometry.arrays import Floats
 from solvers.structure.analyses.simple_beams import (
     cantilever_posts,
@@ -20,6 +20,33 @@ from solvers.structure.analyses.simple_beams import (
     simple_spans,
     tributary_widths,
 )
+
+
+@dataclass(frozen=True)
+class Loads:
+    """`frame` holds Gf, and `interior` and `edge` hold Gpe instead. `gust` is q itself."""
+
+    gust: float
+    frame: float
+    interior: float
+    edge: float
+
+
+def wind_loads(pergola: Pergola, way: str, basic_speed: float) -> Loads:
+    """The worse half's coefficient acts on the whole roof, which is on the safe side."""
+    frame, terrain = pergola.pergola, pergola.wind.terrain
+    site = japan.exposure(basic_speed, terrain, frame.height)
+    halves = next(one for one in japan.free_roof_halves(frame.pitch) if one.load == way)
+    cf = max(halves.CNW, halves.CNL, key=abs)
+    peaks = japan.UPLIFT_GPE, japan.EDGE_GPE
+    interior, edge = peaks if cf < 0.0 else [japan.downward_gpe(terrain, frame.height)] * 2
+    mean = japan.component_exposure(basic_speed, terrain, frame.height).mean_pressure * cf
+    return Loads(site.gust_pressure, site.gust_pressure * cf, mean * interior, mean * edge)
+
+
+def edge_strip(pergola: Pergola) -> float:
+    frame = pergola.pergola
+    return japan.edge_strip(min(frame.width, frame.projection), frame.height)
 
 
 @dataclass(frozen=True)

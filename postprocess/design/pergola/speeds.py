@@ -7,8 +7,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from cases.pergola.schema import Pergola
-from postprocess.design.pergola.loads import wind_loads
-from postprocess.design.pergola.members import Check, member_checks
+from postprocess.design.pergola.members import Check, member_checks, wind_loads
 
 STILL_AIR = "weight alone"
 FASTEST = 120.0  # m/s

@@ -6,8 +6,7 @@ from typing import Any, get_args
 
 from cases.codes import japan
 from cases.pergola.schema import Pergola, Way, ignored_warnings
-from postprocess.design.pergola.loads import edge_strip, wind_loads
-from postprocess.design.pergola.members import Check
+from postprocess.design.pergola.members import Check, edge_strip, wind_loads
 from postprocess.design.pergola.speeds import FASTEST, Limit, beaufort, limit, worst_checks
 from postprocess.results.pergola import KIND, PERGOLA_FORMAT_VERSION
 

@@ -3,7 +3,7 @@ import pytest
 
 from cases.errors import CaseError
 from cases.model.build import build_model
-from cases.model.given_load import windward_share
+from cases.model.load_case import windward_share
 from cases.reading import read_case
 from tests.shapes import mono_slope
 

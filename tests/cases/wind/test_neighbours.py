@@ -11,10 +11,10 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from cases.wind import neighbours as table_module
 from cases.wind.siting import NOT_MEASURED, UNUSED
-from harness.cli.preview.case import describe
+from harness.cli.description import describe
 from postprocess.checks.run import model_warnings
 from solvers.geometry.arrays import length
-from solvers.geometry.outline import outline
+from solvers.geometry.edges import outline
 from tests.mesh_files import write_mesh
 from tests.neighbours import box, level_roof, slab, wall, write_parts
 

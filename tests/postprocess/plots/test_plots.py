@@ -6,7 +6,7 @@ import pytest
 
 import harness
 from cases.reading import flatten, read_case
-from cases.units import key_unit
+from cases.schema import key_unit
 from postprocess.plots.flow import raster_of
 from postprocess.plots.sections import centre_section, joined
 from solvers.geometry.surface import Surface

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cases.model.given_load import windward_share
+from cases.model.load_case import windward_share
 from cases.roofs import Hypar, MonoSlope
 from postprocess.quantities.coefficients import coefficients
 

@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from cases.meshes.formats.common import faults
 from cases.meshes.formats.common.faults import Fault, cut_short, damaged, point_count, quoted
 from cases.meshes.formats.common.points import Points
-from cases.parsing.encodings import WIDE_MARKS
+from cases.parsing.text import WIDE_MARKS
 from solvers.geometry.arrays import Ints
 
 CHUNK = 1 << 20

@@ -29,7 +29,7 @@ from solvers.flow.errors import UnfitShape
 from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Bools, Floats, Ints, length
-from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import joined
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import cut, within
 

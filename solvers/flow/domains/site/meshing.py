@@ -24,7 +24,7 @@ from solvers.flow.openfoam.files import Entries, vector, write_list_file
 from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, sum_by, unit
-from solvers.geometry.outline import sharp_edges
+from solvers.geometry.edges import sharp_edges
 from solvers.geometry.surface import Surface
 from solvers.geometry.triangles import compacted
 

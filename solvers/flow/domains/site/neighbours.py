@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.geometry.arrays import Floats, Ints, sum_by
-from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import joined
 from solvers.geometry.surface import Surface
 
 

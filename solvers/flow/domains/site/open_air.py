@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.flow.domains.spacing import Zone, grid_lines
 from solvers.geometry.arrays import Bools, Floats, Ints
-from solvers.geometry.connectivity import joined
+from solvers.geometry.edges import joined
 from solvers.geometry.surface import Surface
 
 _ODD = np.array([0.0137, 0.0071, 0.3713])  # of a cell: keeps the lattice off round coordinates

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from solvers.structure.algebra import cholesky, linear
+from solvers.structure.algebra import linear
+from solvers.structure.algebra import linear as cholesky
 from solvers.structure.algebra.assembly import Pattern
 from solvers.structure.algebra.linear import Succession, largest_ratio
 from tests.shapes import mono_slope, rim

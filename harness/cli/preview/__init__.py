@@ -1,1 +1,0 @@
-"""What `canopyfsi check` says and draws."""
