@@ -98,10 +98,11 @@ def test_a_value_set_at_an_old_path_reaches_the_code_that_uses_it():
     assert limit == grid.MAX_TRIANGLES
 
 
-def test_a_pickle_that_names_an_old_path_opens():
-    from solvers.geometry.surface import Surface
-
-    assert pickle.loads(b"csolvers.surface\nSurface\n.") is Surface
+def test_a_task_from_a_coordinator_of_the_release_can_be_run():
+    """As when a queued Slurm job starts after an upgrade."""
+    task, ticket, step, lent = pickle.loads((ROOT / "tests/data/released-task.pickle").read_bytes())
+    assert (task.__name__, ticket.token, lent.status) == ("run_shared_step", "token", "converged")
+    assert step.member.case().wind.speed == step.speed == 25.0
 
 
 def test_the_product_uses_no_old_path():

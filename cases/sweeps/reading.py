@@ -28,6 +28,7 @@ from cases.sweeps.ids import run_id
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_RUNS = 100_000
+_NO_EDITS = Edits()
 _MAX_BYTES = 20_000_000
 _KEYS = ("case", "set", "vary", "variants")
 _VARIABLE = ("case", *Case.model_fields)
@@ -48,7 +49,7 @@ class SweepRun:
     base: dict[str, Any]
     home: Path = Path()
     base_files: dict[str, Any] = field(default_factory=dict)  # as they were written
-    base_edits: Edits = field(default_factory=Edits)
+    base_edits: Edits = _NO_EDITS  # not a factory: an earlier release's pickle lacks this field
 
     @property
     def inherited(self) -> dict[str, Any]:
