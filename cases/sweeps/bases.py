@@ -1,4 +1,4 @@
-"""The cases on which a sweep's runs are built, and whether a table adds to theirs or replaces it."""
+"""The cases on which a sweep's runs are built, and how a run's tables add to or replace them."""
 
 import contextlib
 import os

@@ -28,7 +28,6 @@ from cases.sweeps.ids import run_id
 SweepSource = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_RUNS = 100_000
-_NO_EDITS = Edits()
 _MAX_BYTES = 20_000_000
 _KEYS = ("case", "set", "vary", "variants")
 _VARIABLE = ("case", *Case.model_fields)
@@ -49,7 +48,7 @@ class SweepRun:
     base: dict[str, Any]
     home: Path = Path()
     base_files: dict[str, Any] = field(default_factory=dict)  # as they were written
-    base_edits: Edits = _NO_EDITS  # not a factory: an earlier release's pickle lacks this field
+    base_edits: Edits = field(default_factory=Edits)
 
     @property
     def inherited(self) -> dict[str, Any]:
@@ -59,7 +58,8 @@ class SweepRun:
     @property
     def edits(self) -> Edits:
         """Its case does not hold them: a value that one run ignores may be for another."""
-        return self.base_edits.after(self._own)
+        # A run that the coordinator of an earlier release has pickled has no such field.
+        return getattr(self, "base_edits", Edits()).after(self._own)
 
     def case(self, changes: Mapping[str, Any] | None = None) -> Case:
         tables = case_tables(self.base, all_anchored(self._own, self.home))
