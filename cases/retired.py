@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from types import MappingProxyType
 
 import numpy as np
 
@@ -86,8 +87,9 @@ def add_guyed_posts(layout: Layout, case: Case, corners: Ints) -> None:
 
 
 def _straight_edged(case: Case) -> Cloth:
-    assert isinstance(case.roof, Sheet)
-    return case.roof.cloth(case.roof.surface())
+    roof = case.roof.model_copy(update={"support": "F1"})  # for its creases
+    assert isinstance(roof, Sheet)
+    return roof.cloth(roof.surface())
 
 
 def find_mesh_form(case: Case, roof: MeshRoof) -> reference_shape.FoundForm:
@@ -96,7 +98,10 @@ def find_mesh_form(case: Case, roof: MeshRoof) -> reference_shape.FoundForm:
 
 _NO_SURFACE = Surface(np.empty((0, 3)), np.empty((0, 3), np.int64))  # only its edges are needed
 _BUILDS = {"fixed": fix_rim, "F1": add_frame_with_cross, "F2": add_frame, "S1": add_guyed_posts}
-SUPPORTS = {
-    name: Support(one.description, one.tables, _BUILDS.get(name, fix_corners))
-    for name, one in presets.SUPPORTS.items()
-}
+# Read-only, since a change here would not reach the presets.
+SUPPORTS = MappingProxyType(
+    {
+        name: Support(one.description, one.tables, _BUILDS.get(name, fix_corners))
+        for name, one in presets.SUPPORTS.items()
+    }
+)

@@ -30,6 +30,7 @@ def contents(layout):
 def test_a_roof_with_straight_edges(name):
     model = model_of(name)
     case, expected = model.case, contents(model.structure.layout)
+    assert model.rigging is None
     membrane = form_find(case.roof.surface(), model.held, case.fabric.material(), *case.prestress)
     assert np.array_equal(membrane.prestress, model.membrane.prestress)
     layout = Layout(membrane.surface.points)

@@ -31,7 +31,8 @@ def cable_edged_draft(case: Case, cables: EdgeCables) -> Draft:
         guess, edges = scalloped(corners, targets, *_even_warp(case), case.roof.mesh_size)
     except NoEquilibrium as error:
         raise CaseError(f"roof: {error}. Widen its sharpest corner or its waist") from None
-    return _CableEdged(case, cable_edged(guess, [edge.nodes for edge in edges]), edges)
+    cloth = cable_edged(guess, [edge.nodes for edge in edges])
+    return _CableEdged(case, cloth, edges, advice="shallower or less pointed")
 
 
 def cable_edged(surface: Surface, edges: list[Ints]) -> Cloth:
@@ -48,11 +49,11 @@ def _even_warp(case: Case) -> tuple[Floats, float]:
 
 
 class _CableEdged(Draft):
-    def refusal(self, error: NoEquilibrium, change: str = "shallower or less pointed") -> CaseError:
+    def refusal(self, error: NoEquilibrium) -> CaseError:
         """Blame the cables only if tighter ones are seen to give a shape."""
         guess, edges = self.cloth.surface, self.targets
         if (remedy := _tighter(self.case, edges)) is None:
-            return super().refusal(error, change)
+            return super().refusal(error)
         cause = f"form-finding found no shape ({error})"
         if isinstance(error, Collapse):
             gaps = [length(guess.points[edge.nodes[1:-1]] - error.point).min() for edge in edges]

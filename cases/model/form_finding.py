@@ -46,7 +46,8 @@ def find_form(case: Case) -> FoundForm:
         membrane = membrane.rebased(motion)
         cables = Cables({table: bars.rebased(motion) for table, bars in cables.items()})
     surface, nodes = membrane.surface if membrane else cloth.surface, np.array(list(cloth.held))
-    form = FoundForm(surface, nodes, membrane, Rigging(cloth, cables), cloth.surface)
+    rigging = Rigging(cloth, cables) if cables or isinstance(case.roof, MeshRoof) else None
+    form = FoundForm(surface, nodes, membrane, rigging, cloth.surface)
     return draft.reviewed(form, cloth, motion.reshape(-1, 3))
 
 

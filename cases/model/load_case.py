@@ -28,7 +28,10 @@ class SelfWeight:
 
 @dataclass(frozen=True, eq=False)
 class Wind:
-    """Its pressure is the flow's on the roof as it deforms, unless one (m,) is `given`."""
+    """Its pressure is the flow's on the roof as it deforms, unless one (m,) is `given`.
+
+    Either way, the coupling loop hands that pressure to each pass, and records it unfactored.
+    """
 
     given: Floats | None = None
 

@@ -73,6 +73,7 @@ class Imported:
 class FoundForm:
     """The reference shape, with the nodes that were `held`: its rim, or its corners.
 
+    A roof with straight, held edges needs no `rigging`.
     `ideal` is the shape before the fabric's own stretch, which the prestress alone decides.
     """
 
@@ -109,11 +110,12 @@ class Draft:
     targets: list[Edge]
     mesh_size: float | None = None
     is_given: bool = False
+    advice: str = "shallower"
 
-    def refusal(self, error: NoEquilibrium, change: str = "shallower") -> CaseError:
+    def refusal(self, error: NoEquilibrium) -> CaseError:
         """What to tell the user when there is no shape."""
         return CaseError(
-            f"roof: form-finding found no shape ({error}). Make the roof {change}, or "
+            f"roof: form-finding found no shape ({error}). Make the roof {self.advice}, or "
             "fabric.warp_prestress and fabric.fill_prestress more alike"
         )
 

@@ -42,7 +42,7 @@ class Sail(Canopy):
 
     @property
     def system(self) -> str:
-        return "corners"
+        return "corners" if self.support == "fixed" else self.support
 
     def span_of(self, surface: Surface) -> float:
         return math.sqrt(surface.plan_area)

@@ -3,12 +3,14 @@
 The nodes are the fabric's, and then the members' own.
 """
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from cases.errors import CaseError
 from cases.steelwork.ropes import Rope
 from cases.steelwork.sections import Section
 from solvers.geometry.arrays import Bools, Floats, Ints, length
@@ -92,7 +94,12 @@ class Steelwork:
     @property
     def groups(self) -> list[Group]:
         groups: dict[tuple[str, Kind, int], Group] = {}
+        names = Counter(one.name for one in self.members)
         for one in self.members:
+            if names[one.name] > 1:
+                raise CaseError(f"{one.table}: {names[one.name]} members are called {one.name}")
+            if not np.diff(one.nodes).all():
+                raise CaseError(f"{one.table}: {one.name} is too short to tell its points apart")
             empty = Group(one.table, one.kind, one.size, {})
             groups.setdefault((one.table, one.kind, id(one.size)), empty).members[one.name] = (
                 one.nodes

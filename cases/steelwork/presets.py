@@ -1,6 +1,6 @@
 """Ready-made steelwork, after Takeda et al. (2015). A new preset is a line in `SUPPORTS`.
 
-A preset sees only the cloth's edges, so it fits any roof. What it does not carry stays fixed.
+A preset sees only the cloth's edges, and not the roof's shape. What it does not carry stays fixed.
 """
 
 from collections.abc import Callable, Mapping
@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cases.meshes.cloth import Cloth
+from cases.errors import CaseError
+from cases.meshes.cloth import Cloth, Role
 from cases.steelwork.layout import PINNED, Member, Steelwork
 from cases.steelwork.ropes import Guys, Rope
 from cases.steelwork.sections import Section
-from solvers.geometry.arrays import unit
+from solvers.geometry.arrays import Floats, unit
 from solvers.geometry.locating import PLAN
 from solvers.geometry.polygon import side_names
 
@@ -29,14 +30,24 @@ class Support:
     build: Callable[[Steelwork, Cloth, Sizes], None] = lambda steelwork, cloth, sizes: None
 
 
+def _corners(steelwork: Steelwork, cloth: Cloth, role: Role) -> Floats:
+    """Where the edges meet (k, 3). They must form one ring, and all be of this `role`."""
+    starts, ends = ([int(edge[end]) for edge in cloth.edges] for end in (0, -1))
+    roles = {run.role for run in cloth.runs if run.is_edge}
+    if len(starts) < 3 or ends != [*starts[1:], starts[0]] or roles != {role}:
+        kind = "fixed edges" if role == "fixed" else "edge cables"
+        raise CaseError(f"roof.support: this needs one ring of three or more {kind}")
+    return np.asarray(steelwork.points[starts])
+
+
 def _frame(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
     """F2: a girder on each edge, and a column with a fixed base at each corner."""
-    edges = cloth.edges
+    tops, edges = _corners(steelwork, cloth, "fixed"), cloth.edges
     for side, edge in zip(side_names(len(edges)), edges, strict=True):
         steelwork.members.append(
             Member(f"girder {side}", "beam", "girders", sizes["girders"], edge)
         )
-    for number, top in enumerate(steelwork.points[[edge[0] for edge in edges]], start=1):
+    for number, top in enumerate(tops, start=1):
         name = f"column {number}"
         nodes = steelwork.nodes_at(np.linspace(top * PLAN, top, _COLUMN_ELEMENTS + 1))
         steelwork.members.append(Member(name, "column", "columns", sizes["columns"], nodes))
@@ -46,13 +57,11 @@ def _frame(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
 def _bound_frame(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
     """F1: as F2, with a binding beam on each crease. These follow the fabric's form."""
     _frame(steelwork, cloth, sizes)
-    steelwork.members += [
-        Member(
-            f"binding beam {run.name}", "beam", "binding_beams", sizes["binding_beams"], run.nodes
-        )
-        for run in cloth.runs
-        if run.role == "crease"
-    ]
+    if not (creases := [run for run in cloth.runs if run.role == "crease"]):
+        raise CaseError("roof.support: this roof's mesh has no lines for binding beams")
+    for run in creases:
+        name, size = f"binding beam {run.name}", sizes["binding_beams"]
+        steelwork.members.append(Member(name, "beam", "binding_beams", size, run.nodes))
 
 
 def _guyed_posts(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
@@ -62,7 +71,7 @@ def _guyed_posts(steelwork: Steelwork, cloth: Cloth, sizes: Sizes) -> None:
     """
     guys = sizes["guys"]
     assert isinstance(guys, Guys)
-    tops = steelwork.points[[edge[0] for edge in cloth.edges]]
+    tops = _corners(steelwork, cloth, "cables")
     run = 1.0 / np.tan(np.radians(guys.slope))
     for number, top in enumerate(tops, start=1):
         nodes = steelwork.nodes_at(np.array([top * PLAN, top]))

@@ -64,7 +64,7 @@ class RunPlots:
         return Figure(view_spec(self._result, step, magnify)).update_layout(height=520)
 
     def __repr__(self) -> str:
-        return f"<plots: {', '.join(f'{name}()' for name in vars(RunPlots) if name[0] != '_')}>"
+        return _listed(RunPlots)
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,4 +89,8 @@ class SweepPlots:
         return plot_directions(self._sweep, canopy)
 
     def __repr__(self) -> str:
-        return "<plots: coefficients(), change(), directions()>"
+        return _listed(SweepPlots)
+
+
+def _listed(plots: type) -> str:
+    return f"<plots: {', '.join(f'{name}()' for name in vars(plots) if name[0] != '_')}>"

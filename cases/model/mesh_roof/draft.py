@@ -47,9 +47,7 @@ class _MeshDraft(Draft):
     roof: MeshRoof
     imported: Imported
 
-    def refusal(
-        self, error: NoEquilibrium, change: str = "shallower or its rings wider"
-    ) -> CaseError:
+    def refusal(self, error: NoEquilibrium) -> CaseError:
         if self.is_given:
             return CaseError(
                 f"roof.form: the shape as it is given cannot hold this prestress ({error}). Give "
@@ -58,8 +56,8 @@ class _MeshDraft(Draft):
         cables = "tighten its cables, " * bool(self.cloth.cables)
         mesh = "remove roof.remesh = false, " * (self.roof.remesh is False)
         advice = (
-            f"Make the roof {change}, {cables}{mesh}change the ratio of warp to fill prestress, "
-            f'or set roof.form = "given". {other_axis(self.roof)}'
+            f"Make the roof shallower or its rings wider, {cables}{mesh}change the ratio of warp "
+            f'to fill prestress, or set roof.form = "given". {other_axis(self.roof)}'
         )
         return CaseError(f"roof.form: form-finding found no shape ({error}). {advice.strip(' .')}")
 

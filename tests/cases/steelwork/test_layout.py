@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from cases.errors import CaseError
 from cases.meshes.cloth import Run
 from cases.steelwork.layout import FREEDOMS, PINNED, Member, Steelwork
 from cases.steelwork.presets import SUPPORTS, Support
@@ -50,10 +51,15 @@ def test_guyed_posts_carry_a_sail(monkeypatch):
 
 def test_a_frame_carries_a_roof_from_a_file_as_it_does_the_same_mono_slope(monkeypatch, tmp_path):
     def on_corners(steelwork, cloth, sizes):
-        corners = np.flatnonzero(np.abs(cloth.surface.points[:, :2]).min(axis=1) > 7.49)
-        sides = chains(cloth.surface.rim_edges, corners.tolist())
-        cloth = replace(cloth, runs=[Run("fixed", "", side) for side in sides])
-        SUPPORTS["F2"].build(steelwork, cloth, sizes)
+        flat = cloth.surface.points[:, :2]
+        corners = np.flatnonzero(np.abs(flat).min(axis=1) > 7.49).tolist()
+        sides = sorted(
+            chains(cloth.surface.rim_edges, corners),
+            key=lambda side: np.angle(flat[side[0]] @ [1, 1j]),
+        )
+        SUPPORTS["F2"].build(
+            steelwork, replace(cloth, runs=[Run("fixed", "", s) for s in sides]), sizes
+        )
 
     level = {"roof.pitch": 0, "load.pressure": "-500 Pa", "roof.element_size": 0.5}
     _, expected = loaded("mono-f2", **PRESSED | WEIGHTLESS | level)
@@ -96,3 +102,33 @@ def test_a_restraint_reacts_only_in_the_freedoms_that_it_holds(monkeypatch, hold
     ]
     assert reactions[1:].all()
     assert_balanced(model, record)
+
+
+@pytest.mark.parametrize(
+    ("name", "system", "preset", "words"),
+    [
+        ("cone", "fixed", "F2", "one ring of three or more fixed edges"),
+        ("mono-fixed", "fixed", "F1", "no lines for binding beams"),
+    ],
+)
+def test_a_preset_that_does_not_fit_is_refused(monkeypatch, name, system, preset, words):
+    monkeypatch.setitem(SUPPORTS, system, SUPPORTS[preset])
+    with pytest.raises(CaseError, match=words):
+        loaded(name, **PRESSED)
+
+
+def test_members_of_one_name_are_refused(monkeypatch):
+    frame = SUPPORTS["F2"]
+
+    def unnamed(steelwork, cloth, sizes):
+        frame.build(steelwork, cloth, sizes)
+        steelwork.members[1] = replace(steelwork.members[1], name="girder 1-2")
+
+    monkeypatch.setitem(SUPPORTS, "F2", replace(frame, build=unnamed))
+    with pytest.raises(CaseError, match="girders: 2 members are called girder 1-2"):
+        loaded("mono-f2", **PRESSED)
+
+
+def test_a_column_of_no_length_is_refused():
+    with pytest.raises(CaseError, match="column 2 is too short"):
+        loaded("hypar-f2", **PRESSED, **{"roof.height": 3.7500005})
