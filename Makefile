@@ -1,10 +1,13 @@
 BIN := .venv/bin
 KRATOS := .venv/kratos
 
-.PHONY: demo test wheel-check lower-bounds validate bench examples lint setup test-setup
+.PHONY: demo quick test wheel-check lower-bounds validate bench examples lint setup test-setup
 
 demo: setup
 	$(BIN)/canopyfsi run mono-fixed
+
+quick: setup
+	$(BIN)/python -m pytest -n 2 -m "not slow and not validation"
 
 test: test-setup
 	$(BIN)/python -m pytest -n 2 --dist loadgroup

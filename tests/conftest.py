@@ -13,6 +13,15 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """A quick test that starts OpenFOAM fails, so the quick tier stays free of it."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not (item.get_closest_marker("slow") or item.get_closest_marker("validation")):
+            patch.setenv("WM_PROJECT_DIR", "/mark/this/test/as/slow")
+        return (yield)
+
+
 @pytest.fixture
 def shadow(tmp_path, monkeypatch):
     """Put a shell script ahead of a real program on the PATH, to make that program misbehave."""

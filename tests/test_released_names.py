@@ -81,6 +81,7 @@ def test_every_released_name_is_at_its_path_with_its_signature():
     assert not broken, "\n".join(broken)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path", ["cases.members.layout", "harness.folder", "postprocess.labels", "solvers.surface"]
 )
@@ -105,6 +106,7 @@ def test_a_task_from_a_coordinator_of_the_release_can_be_run():
     assert step.member.case().wind.speed == step.speed == 25.0
 
 
+@pytest.mark.slow
 def test_the_product_uses_no_old_path():
     """Or the layers that import-linter holds could be passed by."""
     rows = (ROOT / "solvers/moved.txt").read_text().splitlines()

@@ -117,6 +117,7 @@ def test_what_an_override_puts_aside_on_purpose_is_not_named(name, settings):
     assert not list(ignored_warnings(read(name, settings)))
 
 
+@pytest.mark.slow
 def test_a_sweep_names_only_what_no_member_uses(tmp_path):
     sweep = {
         "case": "mono-fixed",

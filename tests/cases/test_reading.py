@@ -130,6 +130,7 @@ def test_tables_that_do_not_fit_together(overrides, start):
     assert str(refusal.value).startswith(start)
 
 
+@pytest.mark.slow
 @given(
     key=st.sampled_from(["roof.span", "roof.shape", "fabric.weight", "fabric.poisson", "wind"]),
     value=st.floats()

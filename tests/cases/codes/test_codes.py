@@ -93,6 +93,7 @@ def test_a_value_beyond_what_was_measured_says_so(keys, words):
         assert words not in values("attached", source)["notes"].iloc[0]
 
 
+@pytest.mark.slow
 def test_an_area_may_stand_alone_and_have_a_unit():
     assert values("attached", "ASCE 7-16", "100 ft^2")["area_m2"].min() == pytest.approx(100 * FT2)
 
@@ -172,6 +173,7 @@ def test_a_factor_is_applied_unless_the_measurements_forbid_it():
     assert "leave the lower suction" in reduced.notes[-1]
 
 
+@pytest.mark.slow
 def test_every_tested_canopy_is_in_range_and_covered_by_its_reduced_values():
     assert len(measurements()) == 63
     for one in measurements():
@@ -181,6 +183,7 @@ def test_every_tested_canopy_is_in_range_and_covered_by_its_reduced_values():
             assert ((peaks(reduced, surface) - measured) * [-1, 1] > -1e-12).all(), one.name
 
 
+@pytest.mark.slow
 @given(st.floats(2.0, 9.4), st.floats(0.6, 8.5), st.floats(7.5, 15.0))
 def test_design_values_fall_with_area_and_no_reduction_raises_one(height, slenderness, width):
     canopy = canopy_of(height, height / slenderness, width)

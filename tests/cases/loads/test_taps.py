@@ -31,11 +31,13 @@ def plane(x, y):
     return -1.0 + 0.1 * x - 0.05 * y
 
 
+@pytest.mark.slow
 def test_a_linear_field_is_exact_between_the_taps():
     inner = np.random.default_rng(0).uniform(-4.0, 4.0, (15, 2))
     assert spread([*EDGE_TO_EDGE, *inner], plane) == pytest.approx(plane(X, Y))
 
 
+@pytest.mark.slow
 def test_the_force_converges_on_its_integral_at_second_order():
     def dome(x, y):
         return np.cos(np.pi * x / 15.0) * np.cos(np.pi * y / 15.0)

@@ -70,6 +70,7 @@ def test_corners_may_run_either_way_round():
     assert backward.surface.points[backward.rigging.edges[0][[0, -1]]].tolist() == TRIANGLE[:0:-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "corners",
     [
@@ -98,6 +99,7 @@ def test_a_sails_span_and_coefficients_are_on_its_own_plan_area(solve):
     assert [support["name"] for support in summary["final"]["supports"]][-1] == "corner 4"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "slack", "possible"), [("sag", 0.23, 0.19), ("prestress", "8 kN", "9 kN")]
 )
@@ -110,6 +112,7 @@ def test_cables_that_would_cross_are_refused_with_a_value_that_works(key, slack,
     sail(SQUARE, **parse_overrides([f"cables.{key}={advice}"]))
 
 
+@pytest.mark.slow
 def test_the_refusal_names_the_cables_that_meet_and_leaves_sound_ones_alone():
     with pytest.raises(CaseError, match="Cables 1-2 and 2-3"):
         sail([[0, 0, 3], [12, 2, 3], [0, 4, 3]])
@@ -139,6 +142,7 @@ def coarse(seed):
     return tables
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(0, 10**6))
 def test_a_random_sail_is_balanced_or_refused_with_the_cause(seed):
@@ -162,6 +166,7 @@ def test_a_random_sail_is_balanced_or_refused_with_the_cause(seed):
     assert crowding(tables) > 0.9
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.floats(0.0, 360.0), st.floats(-1e5, 1e5))
 def test_turning_and_shifting_a_sail_changes_nothing_but_its_axes(seed, angle, shift):
@@ -183,6 +188,7 @@ def test_turning_and_shifting_a_sail_changes_nothing_but_its_axes(seed, angle, s
         np.testing.assert_allclose(found, expected, atol=1e-5 * np.abs(expected).max())
 
 
+@pytest.mark.slow
 def test_a_symmetric_sail_keeps_its_mesh_when_turned():
     turned = np.array(SQUARE) @ Rotation.from_euler("z", 33, degrees=True).as_matrix().T
     other = sail(turned.tolist(), fabric__warp_angle=45 + 33)

@@ -49,6 +49,7 @@ def test_guyed_posts_carry_a_sail(monkeypatch):
     assert_balanced(model, record)
 
 
+@pytest.mark.slow
 def test_a_frame_carries_a_roof_from_a_file_as_it_does_the_same_mono_slope(monkeypatch, tmp_path):
     def on_corners(steelwork, cloth, sizes):
         flat = cloth.surface.points[:, :2]

@@ -111,6 +111,7 @@ def test_an_id_depends_on_the_members_own_values_alone(read):
     assert ids(few) == ["direction=-45_speed=20"] == ids(more)[-1:]
 
 
+@pytest.mark.slow
 @given(st.lists(st.text(max_size=200), min_size=2, max_size=2, unique=True))
 def test_any_text_gives_a_safe_id_of_its_own(texts):
     for made in ([run_id(t, {}) for t in texts], [run_id(None, {"title": t}) for t in texts]):

@@ -13,6 +13,8 @@ import pytest
 import harness
 from tests.command import canopyfsi, command
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"load__pressure": "-500 Pa", "roof__element_size": 1.5}
 
 

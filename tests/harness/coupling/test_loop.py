@@ -151,12 +151,14 @@ class Whirl(Linear):
         return SimpleNamespace(pressure=push / np.sqrt(1.0 + push @ push))
 
 
+@pytest.mark.slow
 def test_a_roof_that_goes_round_is_stopped_and_one_that_spirals_in_is_not():
     trials = Whirl(1.3, 0.5).run(LOADS, passes=200)
     assert (has_come_round(trials), LOADS.is_met(trials), len(trials) < 40) == (True, False, True)
     assert LOADS.is_met(Whirl(0.85, 0.5).run(LOADS, passes=200))
 
 
+@pytest.mark.slow
 def test_a_roof_with_two_equilibria_ends_at_the_nearer_and_never_between_them():
     system = Whirl(2.0, 0.0)
     for start, end in ((0.0, 0.87), (-0.1, -0.86)):  # the unstable one is at -0.05

@@ -56,6 +56,7 @@ class Sail:
         return [trial for trial, _, _ in steps], steps[-1][1].CL
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tension_coefficient", "lift", "camber"),
     [
@@ -75,12 +76,14 @@ def test_lift_and_camber(tension_coefficient, lift, camber):
     assert figures == pytest.approx((lift, camber), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tension_coefficient", [1.735, 1.8])
 def test_just_above_the_critical_tension_it_is_slow_but_not_divergent(tension_coefficient):
     trials, _ = Sail(tension_coefficient).run(passes=20)
     assert all("shrinking" in diagnose(trials[:count]) for count in range(2, 21))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tension_coefficient", [1.72, 1.6, 1.2])
 def test_below_the_critical_tension_it_reports_divergence(tension_coefficient):
     trials, lift = Sail(tension_coefficient).run(passes=20)

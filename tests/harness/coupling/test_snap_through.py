@@ -8,6 +8,8 @@ from harness.runs import analysis
 from postprocess.report.run_page import run_card
 from tests.command import canopyfsi
 
+pytestmark = pytest.mark.slow
+
 KEYS = {
     "roof": {"shape": "mono-slope", "span": 10.0, "width": 10.0, "pitch": 0.0, "height": 4.5},
     "wind.direction": 45,

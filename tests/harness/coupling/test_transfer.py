@@ -13,7 +13,7 @@ from solvers.flow.simulation import Simulation
 from solvers.geometry.surface import resultant
 from tests.shapes import hypar, mono_slope
 
-pytestmark = pytest.mark.xdist_group("transfer")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("transfer")]
 
 
 def unsmoothed(faces, cp, roof):

@@ -9,6 +9,8 @@ from cases.model.build import build_model
 from cases.reading import read_case
 from solvers.flow.openfoam.installation import find_openfoam
 
+pytestmark = pytest.mark.slow
+
 
 def algorithms(result):
     return [one["flow_algorithm"] for one in result.summary["passes"]]

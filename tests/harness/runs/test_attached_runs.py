@@ -10,6 +10,8 @@ from cases.reading import read_case
 from tests.command import assert_checks_in_range, canopyfsi, summary_in
 from tests.forces import openfoam_forces
 
+pytestmark = pytest.mark.slow
+
 FABRIC = read_case("mono-fixed").resolved()["fabric"]
 
 

@@ -20,6 +20,8 @@ from tests.forces import openfoam_forces
 from tests.tunnel import assert_within_the_stated_error
 from tests.wing import FLEXIBLE, RIGID, normal_force_and_camber, wing
 
+pytestmark = pytest.mark.slow
+
 shares_the_demo = pytest.mark.xdist_group("demo")
 
 

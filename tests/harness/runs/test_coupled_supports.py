@@ -7,6 +7,8 @@ import harness
 from tests.command import assert_checks_in_range
 from tests.forces import openfoam_forces
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_flow_follows_the_rim_of_a_guyed_roof(tmp_path):
     with pytest.raises(harness.NotConverged):

@@ -8,6 +8,8 @@ import harness
 from solvers.flow.openfoam.installation import find_openfoam
 from tests.command import canopyfsi, summary_in
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def upset(shadow):

@@ -67,6 +67,7 @@ def test_not_even_overwrite_removes_the_users_own_openfoam_folder(tmp_path):
     assert (tmp_path / "openfoam/mine").is_dir()
 
 
+@pytest.mark.slow
 def test_a_run_is_not_resumed_with_another_openfoam(tmp_path):
     stored = harness.load(Path(__file__).parents[2] / "data/format-6")
     versions = stored.versions | {"OpenFOAM": "v1812"}

@@ -40,6 +40,7 @@ def test_flat_square(solve):
     assert result.passes[0].structure.displacement[:, 2].max() == 0.0  # positive is downward
 
 
+@pytest.mark.slow
 def test_hypar_wrinkles_under_uplift(solve):
     result = solve("hypar-fixed", load__pressure="-600 Pa")
     assert report(result)["max_displacement_m"] == pytest.approx(0.173, rel=0.02)
@@ -63,6 +64,7 @@ def test_summary_of_a_load_without_wind(solve):
     assert summary["warnings"] == []
 
 
+@pytest.mark.slow
 def test_reactions_carry_the_wind_and_the_weight(solve):
     keys = {"load__windward": -1.5, "load__leeward": 0.4, "wind__direction": 37}
     summary = solve("hypar-fixed", fabric__weight="12 N/m^2", **keys).summary

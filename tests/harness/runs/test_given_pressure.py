@@ -13,6 +13,8 @@ from postprocess.report.run_page import run_card
 from tests.command import canopyfsi, summary_in
 from tests.measured import grid, tap_rows
 
+pytestmark = pytest.mark.slow
+
 OF_WIND = re.compile(r"\b(wind|downwind|CL|CD|CM|CNW|CNL|Cf)\b", re.IGNORECASE)
 TAPS = tap_rows(grid([-6.0, 0.0, 6.0], [-6.0, 0.0, 6.0]), lambda x, y: -0.5, "kPa")
 

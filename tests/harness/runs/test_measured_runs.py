@@ -14,6 +14,8 @@ from solvers.flow.openfoam.polymesh import PolyMesh
 from tests.command import assert_checks_in_range, canopyfsi
 from tests.measured import grid, log_law, measured, tap_rows
 
+pytestmark = pytest.mark.slow
+
 POINTS = grid([-6.0, -2.0, 2.0, 6.0], [-6.0, -2.0, 2.0, 6.0])
 COARSE = {"roof__element_size": 1.5}
 

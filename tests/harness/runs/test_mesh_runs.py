@@ -12,6 +12,8 @@ from tests.command import assert_checks_in_range, canopyfsi, summary_in
 from tests.mesh_files import write_mesh
 from tests.mesh_roofs import grid, keys_for
 
+pytestmark = pytest.mark.slow
+
 LOADED = {"load.pressure": "-500 Pa", "roof.element_size": 1.0}
 
 

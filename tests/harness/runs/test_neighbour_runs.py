@@ -21,7 +21,7 @@ from solvers.flow.simulation import Simulation
 from tests.command import assert_checks_in_range
 from tests.neighbours import box, level_roof, write_parts
 
-pytestmark = pytest.mark.xdist_group("neighbours")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("neighbours")]
 
 HOUSE = box((3, -4, 0), (7, 4, 5), floor=False)
 

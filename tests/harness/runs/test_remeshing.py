@@ -8,6 +8,8 @@ import harness
 from harness.runs.folder import RunFolder
 from tests.command import assert_checks_in_range
 
+pytestmark = pytest.mark.slow
+
 SOFT = {
     "fabric.warp_stiffness": "30 kN/m",
     "fabric.fill_stiffness": "30 kN/m",

@@ -16,6 +16,8 @@ from tests.pages import words_in
 from tests.stored import DESIGN, FORMATS, ONE_ROOF, SWEEP
 from tests.sweeps import loads
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"load.pressure": "-500 Pa", "roof.element_size": 1.5}
 
 

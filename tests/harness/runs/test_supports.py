@@ -12,6 +12,8 @@ from postprocess.design.paper import APEXES
 from postprocess.quantities.members import allowables
 from tests.command import canopyfsi
 
+pytestmark = pytest.mark.slow
+
 CASES = [f"{roof}-{support}" for roof in ("mono", "hypar") for support in ("f1", "f2", "s1")]
 UNEVEN = {"fabric__warp_prestress": "6 kN/m", "fabric__fill_prestress": "2 kN/m"}
 WEIGHTLESS = {"cables__weight": 0, "guys__weight": 0} | {

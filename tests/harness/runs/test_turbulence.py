@@ -13,6 +13,8 @@ from solvers.flow.schemes.reuse import copy_solution
 from solvers.flow.turbulence import MODELS
 from tests.command import assert_checks_in_range
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_model_can_be_named_in_a_case():
     for key, model in MODELS.items():

@@ -15,6 +15,8 @@ from tests.command import canopyfsi, summary_in
 from tests.pages import words_in
 from tests.stored import FORMATS, ONE_ROOF
 
+pytestmark = pytest.mark.slow
+
 SITE = {"code": "japan", "basic_speed": 30, "terrain": "III"}
 SMALL = {"table.widths": [9], "table.projections": [5]}
 HOSTILE = "<script>=1+1</script> [red]{{ 7 * 7 }}"

@@ -14,6 +14,8 @@ from solvers.flow.domains.box import CELLS_ACROSS
 from tests.command import canopyfsi
 from tests.pages import words_in
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_reproduction_holds_every_case_of_the_paper(tmp_path):
     done = canopyfsi(

@@ -30,6 +30,8 @@ from tests.sweeps import (
     write,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def rigid(tmp_path, varied):
     return write(tmp_path / "rigid.toml", f'case = "mono-fixed"\nset.fabric = "none"\n{varied}')

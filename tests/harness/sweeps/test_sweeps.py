@@ -27,6 +27,8 @@ from postprocess.results.sweep_table import FIGURES
 from tests.command import canopyfsi, summary_in
 from tests.sweeps import attempts_in, loads, loads_file, rows_in, write
 
+pytestmark = pytest.mark.slow
+
 STORED = Path(__file__).parents[2] / "data/sweep-format-1"
 
 

@@ -100,6 +100,7 @@ def test_a_stored_result_with_terrain_ivs_own_er_opens_with_a_warning():
     assert result.summary | {"warnings": result.warnings[1:]} == stored
 
 
+@pytest.mark.slow
 def test_the_rafter_gives_most_of_the_published_table_and_is_nowhere_below_it():
     summary = summarise(read_pergola("pergola"), {})
     ours = np.array(summary["table"]["safe_speed_m_s"])
@@ -108,6 +109,7 @@ def test_the_rafter_gives_most_of_the_published_table_and_is_nowhere_below_it():
     assert any("[front_beam] or [posts]" in warning for warning in summary["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("site", "published", "counts"),
     [
@@ -217,6 +219,7 @@ def test_a_shape_has_the_properties_of_its_formulas():
     assert own.weight == pytest.approx(1700e-6 * 2700 * 9.80665)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.floats(4, 14), st.floats(3, 7), st.floats(0, 30), st.sampled_from(["I", "III", "IV"]))
 def test_the_limit_is_the_speed_at_which_the_worst_ratio_is_one(width, projection, pitch, terrain):

@@ -123,6 +123,7 @@ def test_an_envelope_with_a_member_missing_says_so(tmp_path):
     assert "no answer: 1" in sweep.plot.directions().get_suptitle()
 
 
+@pytest.mark.slow
 def test_other_roofs_have_none_of_this():
     assert envelope_exhibit(harness.load(SWEEP)) is None
     for ask in (lambda: harness.load(SWEEP).envelope, harness.load(ONE_ROOF).plot.areas):
@@ -146,6 +147,7 @@ def test_the_plot_against_area_converts_the_codes_to_the_mean_pressure():
     assert asce.get_ydata()[0] == pytest.approx(-1.40 * 1.52**2)
 
 
+@pytest.mark.slow
 def test_reports_tell_our_means_from_the_peaks(tmp_path):
     run = words_in(harness.report(STORED / "runs/direction=0", tmp_path / "run.html"))
     for words in (

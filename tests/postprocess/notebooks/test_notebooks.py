@@ -5,6 +5,8 @@ from nbclient import NotebookClient
 
 from tests.stored import NOTEBOOKS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("name", "pictures"),

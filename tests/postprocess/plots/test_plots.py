@@ -36,6 +36,7 @@ def with_columns(**columns):
     return replace(MANY, keys=keys, columns=MANY.columns | known)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PLOTS)
 def test_axes_have_units_and_diverging_colours_are_centred(name):
     picture = PLOTS[name]()
@@ -170,6 +171,7 @@ def test_the_view_of_a_far_sail_is_moved_to_the_origin():
     assert view.layout.scene.yaxis.range == pytest.approx((-8.0, 8.0), abs=0.5)
 
 
+@pytest.mark.slow
 def test_a_users_text_is_drawn_as_text():
     words = [r"$\nosuch{$", "_a\\$b$ \u5c4b\u6839", "x" * 500, ""]
     sweep = with_columns(roof__a=words * 2, roof__b=np.repeat(words[:2], 4))

@@ -18,7 +18,7 @@ from postprocess.validation import accuracy
 from tests.browser import chromium, open_report, wait_for
 from tests.stored import ONE_ROOF, SWEEP
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 HOSTILE = "</title></script><img src=x onerror=\"document.title='run'\">{{ 7 * 7 }} & $\\x$ \u5c4b"
 SCENE = "document.getElementById('view')._fullLayout.scene"

@@ -58,6 +58,7 @@ def test_a_stored_site_keeps_the_turbulence_that_its_flow_had(tmp_path):
     assert wind["turbulence_intensity"] == pytest.approx(0.1 * (450 / 5) ** 0.25)
 
 
+@pytest.mark.slow
 def test_a_run_begun_in_the_earlier_inflow_starts_again(tmp_path, capsys):
     """Or the change of inflow would pass for an effect of the deformation."""
     begun = harness.load(DATA / "format-5")

@@ -108,6 +108,7 @@ def capped():
     return points, [[0, 1, 3], [0, 3, 4], [0, 4, 2], [4, 3, 2]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mesh",
     [grid(1), grid(1, 400), fan(), panels(), capped()],

@@ -15,6 +15,7 @@ from tests.sails import loaded
 PRESTRESS = 4000.0
 
 
+@pytest.mark.slow
 def test_two_triangles_become_the_hypar(tmp_path):
     """Kratos Multiphysics 10.4.4: 0.291 m under 1500 Pa, and 25.4 kN/m at the centre."""
     corners = read_case("hypar-fixed").roof.corner_points
@@ -27,6 +28,7 @@ def test_two_triangles_become_the_hypar(tmp_path):
         assert record.stress[centre, 0] == pytest.approx(25.4e3, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_straight_cone_becomes_the_catenoid(tmp_path):
     neck, inner, outer = 0.9, 1.0, 3.0
 
@@ -63,6 +65,7 @@ def test_a_given_cylinder_is_out_of_balance_by_its_prestress_over_its_radius(tmp
     assert left["settlement_m"] == pytest.approx(record.max_displacement, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_one_quad_on_cables_is_the_sail(tmp_path):
     sail, expected = loaded("sail", **{"load.pressure": "-500 Pa", "fabric.weight": 0})
     corners, tables = sail.case.roof.corner_points, sail.case.resolved()
@@ -74,6 +77,7 @@ def test_one_quad_on_cables_is_the_sail(tmp_path):
     assert record.reactions == pytest.approx(expected.reactions, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["found", "given"])
 def test_cables_keep_the_arcs_that_are_drawn(tmp_path, form):
     """On a flat, evenly stressed sheet a cable is an arc, and its force is stress times radius."""
@@ -170,6 +174,7 @@ def test_ridges_sag_and_valleys_arch_and_uplift_trades_their_forces(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_found_form_is_in_balance_when_it_is_given_back(tmp_path):
     points, quads, lines, keys = waves()
     found, expected = solved(tmp_path / "roof.obj", points, quads, lines=lines, **keys)
@@ -185,6 +190,7 @@ def test_a_found_form_is_in_balance_when_it_is_given_back(tmp_path):
     assert record.max_displacement == pytest.approx(expected.max_displacement, rel=0.005)
 
 
+@pytest.mark.slow
 def test_cables_that_cross_or_meet_share_a_node(tmp_path):
     points, quads = grid(1, height=lambda x, y: 6.0 + x * y / 40.0)
     points = np.vstack([points, [[-3.0, -7.5, 6.5], [-2.0, 7.5, 5.6]]])

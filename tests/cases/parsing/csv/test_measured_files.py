@@ -138,6 +138,7 @@ def test_a_file_has_the_limit_of_a_stored_case(saved):
         read_taps([{"x": 0, "y": 0, "Cf": 1}] * (MAX_ROWS + 1))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     at=st.integers(0, 40), cut=st.integers(0, 5), junk=st.text('01,;.-e%"#\n\t zU[]/', max_size=6)

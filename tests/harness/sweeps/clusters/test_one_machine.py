@@ -7,6 +7,8 @@ import pytest
 
 from tests.sweeps import ONE_MACHINE, wait_for
 
+pytestmark = pytest.mark.slow
+
 # The real daemons also remove their file first, but linger for milliseconds only.
 SLOW_TO_END = """
 import os, pathlib, signal, sys, time

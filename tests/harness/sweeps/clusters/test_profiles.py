@@ -26,6 +26,7 @@ def test_an_empty_profile_leaves_all_to_the_site(tmp_path):
     assert directives(script) == ["-n 1", "--cpus-per-task=1", "--no-requeue"]
 
 
+@pytest.mark.slow
 def test_a_dry_run_shows_the_example_profile_with_every_line_in_use(tmp_path, monkeypatch):
     text = re.sub(r"(?m)^# (?=\w+ = |    \"|\])", "", EXAMPLE.read_text())
     profile = write(tmp_path / "profile.toml", text.replace("ranks = 1", "ranks = 3"))
@@ -109,6 +110,7 @@ def test_what_this_machine_lacks_is_said_before_anything_is_written(tmp_path, mo
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_job_too_short_or_too_small_for_its_members_is_warned_of(tmp_path):
     file = write(tmp_path / "s.toml", 'case = "mono-fixed"\nset.flow.resolution = "fine"')
     profile = write(tmp_path / "p.toml", 'walltime = "02:00"\nmemory = "400 MB"')

@@ -15,6 +15,8 @@ from harness.sweeps.clusters.slurm import cancel_left_over
 from harness.sweeps.folder import SweepFolder
 from tests.sweeps import loads_file
 
+pytestmark = pytest.mark.slow
+
 HELD = ("PENDING", "JobHeldUser")
 # The real program, sent to a second real Slurm. That saves the database that --clusters needs.
 ROUTED = """

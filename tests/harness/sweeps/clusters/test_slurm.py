@@ -32,6 +32,8 @@ from tests.sweeps import (
     write,
 )
 
+pytestmark = pytest.mark.slow
+
 BATCH_SCRIPT = Path(__file__).parents[4] / "slurm/sweep.sbatch"
 
 

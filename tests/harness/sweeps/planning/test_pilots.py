@@ -17,6 +17,8 @@ from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.turbulence import RNG
 from tests.sweeps import FIRST, SECOND, assert_same_figures, plan_of, rows_in
 
+pytestmark = pytest.mark.slow
+
 WIDTHS = {"phi": 1} | RNG.fields
 TWO_PASSES = {"coupling.criterion": "peak"}  # as in the undisturbed sweep
 TWO_SPEEDS = {"wind.speed": [25, 31.5], "fabric.warp_prestress": ["4 kN/m"]}

@@ -21,6 +21,8 @@ from tests.command import assert_checks_in_range
 from tests.keys import dotted
 from tests.sweeps import COUPLED, FIRST, SECOND, assert_same_figures, plan_of, write
 
+pytestmark = pytest.mark.slow
+
 FABRIC = read_case("mono-fixed").resolved()["fabric"]
 SCALED = [
     FABRIC | dict.fromkeys(("warp_prestress", "fill_prestress"), f"{n} kN/m") for n in (1.1, 3)

@@ -14,6 +14,8 @@ from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import dot, length
 from tests.keys import dotted
 
+pytestmark = pytest.mark.slow
+
 
 def domain_of(direction, resolution="draft", **keys):
     case = read_case("attached", dotted(keys))

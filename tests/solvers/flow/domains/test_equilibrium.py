@@ -6,6 +6,8 @@ import harness
 from solvers.flow.domains.inflow.equilibrium import Equilibrium
 from tests.empty_domain import WINDS, assert_the_wind_arrives
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("wind", ["terrain IV", "tunnel", "log law over 0.3 m"])
 def test_the_wind_arrives(tmp_path, wind):

@@ -19,7 +19,7 @@ from solvers.geometry.arrays import length, sum_by
 from solvers.geometry.projection import project
 from tests.shapes import mono_slope
 
-pytestmark = pytest.mark.xdist_group("mesh")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("mesh")]
 
 DOMAIN = plan_domain(mono_slope(), 37.0, "draft")
 ROOF = DOMAIN.roof

@@ -20,7 +20,7 @@ from solvers.geometry.surface import Surface
 from tests.neighbours import box, level_roof, wall, write_parts
 from tests.shapes import mono_slope
 
-pytestmark = pytest.mark.xdist_group("site mesh")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site mesh")]
 
 # A hut that is sunk and stops 3 cm short of the roof, a sheet, and a wall thinner than a cell.
 PARTS = [box((3.03, -3, -1), (6, 3, 4)), wall((-5, -2), (-5, 2), 3), box((-2, 5, 0), (2, 5.1, 3))]

@@ -20,6 +20,8 @@ from solvers.flow.openfoam.runner import Runner
 from solvers.flow.schemes.steady import Iteration
 from tests.shapes import mono_slope
 
+pytestmark = pytest.mark.slow
+
 INFLOW = Inflow(speed=20.0, height=5.0, exponent=0.18, turbulence_intensity=0.2)
 BOX = {
     "vertices": ["(0 0 0) (9 0 0) (9 9 0) (0 9 0) (0 0 9) (9 0 9) (9 9 9) (0 9 9)"],

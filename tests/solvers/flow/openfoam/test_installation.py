@@ -5,6 +5,8 @@ from solvers.flow.errors import FlowError
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.log import SolverLog
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_real_openfoam_is_found():
     assert any(find_openfoam().home.glob("etc/con*Dict"))

@@ -15,6 +15,8 @@ from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.runner import Runner
 from tests.command import command
 
+pytestmark = pytest.mark.slow
+
 NETWORK = Path("/proc/self/ns/net")
 APART = ["unshare", "--map-root-user", "--net"]
 WITH_A_CARD = """

@@ -7,6 +7,8 @@ from solvers.flow.errors import ProgramFailed
 from solvers.flow.openfoam.installation import find_openfoam
 from solvers.flow.openfoam.runner import Runner
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def runner(tmp_path):

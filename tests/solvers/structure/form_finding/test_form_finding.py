@@ -49,12 +49,14 @@ def soap_film(gap, around=96, along=24):
     return np.hypot(*find_shape(tube, rim(tube), EVEN, 0.0).points[:, :2].T)
 
 
+@pytest.mark.slow
 def test_catenoid():
     """c cosh(6 / c) = 10 has c = 7.4507."""
     print(f"catenoid: {soap_film(12.0).min():.4f}")
     assert soap_film(12.0).min() == pytest.approx(7.4507, rel=0.002)
 
 
+@pytest.mark.slow
 def test_there_is_no_catenoid_between_rings_more_than_1_3255_radii_apart():
     assert soap_film(0.99 * 13.255).min() > 5.5  # the last one's neck is 0.552 radii
     with pytest.raises(NoEquilibrium):
