@@ -4,6 +4,7 @@ An old path is a module that passes its names on to their new homes, for reading
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -15,6 +16,7 @@ from typing import Any
 _ROWS = Path(__file__).with_suffix(".txt").read_text(encoding="utf-8").splitlines()
 _HOMES = dict(row.split() for row in _ROWS if row and not row.startswith("#"))
 _OLD_PATHS = {old.partition(":")[0] for old in _HOMES}
+_REPLACED: dict[tuple[str, str], list[object]] = defaultdict(list)
 
 
 class _Forwarding(ModuleType):
@@ -26,12 +28,18 @@ class _Forwarding(ModuleType):
         return getattr(*home)
 
     def __setattr__(self, name: str, value: object) -> None:
-        home = _home(self, name)
-        setattr(*home, value) if home else super().__setattr__(name, value)
+        if home := _home(self, name):
+            _REPLACED[self.__name__, name].append(getattr(*home, None))
+            setattr(*home, value)
+        else:
+            super().__setattr__(name, value)
 
     def __delattr__(self, name: str) -> None:
-        home = _home(self, name)
-        delattr(*home) if home else super().__delattr__(name)
+        """This is how a mock undoes a patch of a name that is not the module's own."""
+        if (earlier := _REPLACED[self.__name__, name]) and (home := _home(self, name)):
+            setattr(*home, earlier.pop())
+        else:
+            super().__delattr__(name)
 
     def __dir__(self) -> list[str]:
         moved = dir(import_module(_HOMES[self.__name__])) if self.__name__ in _HOMES else []

@@ -90,12 +90,17 @@ def test_an_old_path_can_be_the_first_import(path):
     subprocess.run([sys.executable, "-c", f"from {path} import *; {name}"], check=True)
 
 
-def test_a_value_set_at_an_old_path_reaches_the_code_that_uses_it():
+@pytest.mark.parametrize("create", [False, True])
+def test_a_patch_at_an_old_path_reaches_the_code_and_is_undone(create):
     from cases.meshes import grid
 
-    limit = grid.MAX_TRIANGLES
-    with mock.patch("cases.roofs.grid.MAX_TRIANGLES", 10), pytest.raises(ValueError, match="is 10"):
-        grid.limit_triangles(11, 1.0)
+    limit, path = grid.MAX_TRIANGLES, "cases.roofs.grid.MAX_TRIANGLES"
+    with mock.patch(path, 10, create=create):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(path, 20)
+            grid.limit_triangles(11, 1.0)
+        with pytest.raises(ValueError, match="is 10"):
+            grid.limit_triangles(11, 1.0)
     assert limit == grid.MAX_TRIANGLES
 
 
