@@ -6,8 +6,10 @@ In a checkout of a new release, `python -m tests.released` prints the list to st
 import ast
 import inspect
 import json
+from enum import Enum
 from importlib import import_module
 from pathlib import Path
+from typing import Protocol
 
 PACKAGES = ("cases", "harness", "postprocess", "solvers")
 
@@ -50,7 +52,9 @@ def parameters(function):
 def described(name, thing):
     """The parameters of a name, and of each public attribute of a class. Data has None."""
     is_class = inspect.isclass(thing) and thing.__module__.startswith(PACKAGES)
-    found = {name: parameters(thing) if is_class or inspect.isfunction(thing) else None}
+    # Python's own constructors of these differ from version to version.
+    has_own_call = is_class and not (issubclass(thing, Enum) or Protocol in thing.__bases__)
+    found = {name: parameters(thing) if has_own_call or inspect.isfunction(thing) else None}
     if is_class:
         ours = [base for base in thing.__mro__ if base.__module__.startswith(PACKAGES)]
         own = [key for base in ours for key in vars(base) if not key.startswith("model_")]
