@@ -2,16 +2,16 @@
 
 import numpy as np
 import pytest
+
 from cases.found import MeshRigging, Rigging
 from cases.members.layout import Layout
 from cases.meshes.form import find_mesh_form
-from cases.structure import assemble
-from solvers.structure.cable_edges import form_find_cabled
-
 from cases.model import build_model
 from cases.reading import read_case
 from cases.roofs.scalloped import scalloped
+from cases.structure import assemble
 from cases.supports import SUPPORTS
+from solvers.structure.cable_edges import form_find_cabled
 from solvers.structure.form_finding import form_find
 from solvers.structure.loads import LineWeight, Weight
 from solvers.structure.parts import sum_forces
