@@ -1,8 +1,8 @@
-"""What a run produces. SI units, global axes; n nodes, m triangles, s supports.
+"""The records that a run produces, in SI units and in the axes of the case.
 
-Members add k nodes, numbered on from the fabric's, and have e elements.
-
-The field names are the names in `result.h5`, so they cannot change without a migration.
+The field names are the names in `result.h5`, so they cannot change without a migration. The manual
+is generated from the strings under the fields. In the size of an array, "nodes" and "triangles"
+are those of the fabric, and "elements" are the straight pieces into which members are divided.
 """
 
 from dataclasses import dataclass
@@ -18,175 +18,271 @@ from solvers.geometry.arrays import Floats, Ints, length
 from solvers.geometry.surface import Surface
 
 FORMAT_VERSION = 6
+# Each older format also lacks what the formats after it lack.
+OLDER_FORMATS = {
+    5: "`snap_search`, each flow's `intensity_drift`, and `warning_kinds`. The warnings get their "
+    "kinds when the result is opened.",
+    4: "Each flow's `algorithm`.",
+    3: "The form's `neighbours`, `out_of_balance` and `settlement`.",
+    2: "Each flow's `slice`.",
+    1: "The form's `skeleton`, and each structure's `members`.",
+}
 
 Status = Literal["running", "converged", "not-converged", "failed"]
 
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """Cables, beams and posts. `member` (e,) gives each element's place in `members`.
+    """The members (cables, beams and posts) on the reference shape."""
 
-    Each of `members` has a `name`, `kind`, `group`, `size` and mean `prestress`. A cable adds its
-    `breaking_stress`, and an edge cable its `sag`.
-    """
-
-    points: Floats  # (k, 3)
-    lines: Ints  # (e, 2)
+    points: Floats
+    """The positions in m of the nodes that belong only to members, as an array (member nodes, 3).
+    These nodes are numbered after the fabric's nodes."""
+    lines: Ints
+    """The two node numbers of each element, counted from 0, as an array (elements, 2)."""
     member: Ints
+    """The index in `members` of the member that each element belongs to, as an array
+    (elements,)."""
     members: list[dict[str, Any]]
+    """An entry for each member, with its `name`, `kind`, `group`, `size` and `prestress`. The
+    prestress is the mean axial force in N, with tension positive. A cable also has its
+    `breaking_stress` in Pa. An edge cable also has its `sag`, as a share of its chord."""
     support_names: list[str]
+    """The name of each support, in the order of the form's `supports`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """The reference shape. A rigid roof has no `warp` (m, 3) and no `prestress` (m, 3).
-
-    A fabric whose shape was taken as given has the forces (n, 3) that its prestress leaves
-    `out_of_balance`, and the largest movement that they cause, its `settlement`.
-    """
+    """The reference shape: the roof under prestress alone, with no weight and no wind."""
 
     points: Floats
+    """The positions of the fabric's nodes in m, as an array (nodes, 3)."""
     triangles: Ints
-    supports: Ints  # numbers in `nodes`
+    """The three node numbers of each triangle, counted from 0, as an array (triangles, 3). They
+    run anticlockwise when seen from above."""
+    supports: Ints
+    """The node number of each support, as an array (supports,)."""
     span: float
+    """The span in m against which changes in displacement are measured."""
     warp: Floats | None = None
+    """A unit vector along the warp in each triangle, as an array (triangles, 3). A rigid roof has
+    none."""
     prestress: Floats | None = None
+    """The warp, fill and shear prestress in N/m, as an array (triangles, 3). Tension is positive.
+    A rigid roof has none."""
     skeleton: Skeleton | None = None
+    """The members. A rigid roof has none, and neither has a fabric that only fixed edges hold."""
     out_of_balance: Floats | None = None
+    """The force in N that the prestress leaves unbalanced at each node, as an array (nodes, 3).
+    Only a fabric with `roof.form = "given"` has it."""
     settlement: float | None = None
+    """The largest movement in m that the `out_of_balance` forces cause with no other load."""
     neighbours: Surface | None = None
+    """The surface of the neighbouring buildings, if they were in the flow. It has its own `points`
+    in m and its own `triangles`."""
 
     @property
     def nodes(self) -> Floats:
-        """The fabric's `points`, then the members' own (n + k, 3)."""
+        """The positions in m of the fabric's nodes, followed by those of the member nodes."""
         return np.vstack([self.points, self.skeleton.points]) if self.skeleton else self.points
 
     @property
     def surface(self) -> Surface:
+        """The reference shape as a surface, which gives areas, centres and normals."""
         return Surface(self.points, self.triangles)
 
 
 @dataclass(frozen=True, eq=False)
 class FlowRecord:
-    """One flow run: Cp (m,) on each side, and its checks. `time` names its OpenFOAM folder.
-
-    `algorithm` is None before format 5: it was SIMPLEC round a building or neighbours, else SIMPLE.
-    `intensity_drift` is None before format 6, when the approaching wind was not in equilibrium.
-    """
+    """One solution of the flow, with its numerical checks."""
 
     Cp_upper: Floats
+    """The mean pressure coefficient on the upper side, as an array (triangles,). A positive value
+    pushes on that side."""
     Cp_lower: Floats
+    """The mean pressure coefficient on the lower side, as an array (triangles,). A positive value
+    pushes on that side."""
     time: int
+    """The name of the folder under `openfoam/` in which this solution was saved."""
     iterations: int
+    """The number of iterations that the flow solver made."""
     settled: bool
+    """Whether the loads settled within `flow.max_iterations`."""
     cells: int
+    """The number of cells in the flow mesh."""
     remeshed: bool
+    """Whether the roof had moved so far that this pass needed a new flow mesh."""
     roof_area_ratio: float
+    """The check of this name, for this pass."""
     force_transfer_error: float
+    """The check of this name, for this pass."""
     inflow_drift: float
+    """The check of this name, for this pass."""
     blockage: float
+    """The check of this name, for this pass."""
     load_spread: float
+    """The check of this name, for this pass."""
     slice: FlowSlice | None = None
+    """The flow in the cells near the roof, on the vertical plane that runs with the wind through
+    the middle of the roof. `points` (cells, 2) gives the distance downwind of the roof's centroid
+    and the height, in m. `velocity` (cells, 3) gives the downwind, cross-wind and upward speeds,
+    divided by the speed at roof height. `Cp` (cells,) gives the pressure coefficient."""
     algorithm: AlgorithmName | None = None
+    """The flow solver's algorithm: `simplec` or `simple`. Results before format 5 do not store it.
+    They used SIMPLEC round a building or neighbours, and SIMPLE elsewhere."""
     intensity_drift: float | None = None
+    """The check of this name, for this pass. Results before format 6 do not have it. In those
+    results, the wind profile changed on its way from the inlet to the roof."""
 
 
 @dataclass(frozen=True, eq=False)
 class MemberRecord:
-    """The members at one equilibrium. Values are at both ends of each element."""
+    """The forces and movements of the members in one equilibrium."""
 
-    displacement: Floats  # (k, 3)
-    forces: Floats  # (e, 2, 4): tension, torque, and the moments about the section's y and z
-    stress: Floats  # (e, 2), at the extreme fibre
-    reaction_moments: Floats  # (s, 3), on the structure
-    buckling_ratios: dict[str, float]  # of each post, and of the structure as a whole
+    displacement: Floats
+    """The displacement in m of the nodes that belong only to members, as an array
+    (member nodes, 3)."""
+    forces: Floats
+    """The forces at both ends of each element, as an array (elements, 2, 4). The four values are
+    the axial force in N (tension is positive), the torque in Nm, and the bending moments in Nm
+    about the section's y and z axes."""
+    stress: Floats
+    """The size of the stress in Pa at both ends of each element, as an array (elements, 2). It is
+    the axial plus bending stress at the extreme fibre, or the stress on a cable's metal area."""
+    reaction_moments: Floats
+    """The moment in Nm that each support applies to the structure, as an array (supports, 3)."""
+    buckling_ratios: dict[str, float]
+    """The share of the elastic buckling load that is reached, for each post by name and for
+    `the structure as a whole`. It is empty if all the members are cables."""
 
 
 @dataclass(frozen=True, eq=False)
 class StructureRecord:
-    """One equilibrium. `stress` (m, 3) is warp, fill and shear in N/m, prestress included."""
+    """One equilibrium of the structure, under its prestress, its weight and a pass's pressure."""
 
-    displacement: Floats  # (n, 3)
+    displacement: Floats
+    """The displacement of the fabric from the reference shape in m, as an array (nodes, 3)."""
     stress: Floats
-    wrinkling: Ints  # (m,): 0 taut, 1 wrinkled, 2 slack
-    reactions: Floats  # (s, 3), on the structure
+    """The warp, fill and shear stress in N/m, as an array (triangles, 3). It includes the
+    prestress, and tension is positive."""
+    wrinkling: Ints
+    """The state of each triangle, as an array (triangles,): 0 is taut, 1 is wrinkled and 2 is
+    slack."""
+    reactions: Floats
+    """The force in N that each support applies to the structure, as an array (supports, 3)."""
     largest_stretch: float
+    """The largest elongation of a warp or fill yarn, as a share of its length on the reference
+    shape."""
     equilibrium_error: float
+    """The check of this name, for this pass."""
     iterations: int
+    """The number of Newton iterations that the structural solver made."""
     members: MemberRecord | None = None
+    """The forces and movements of the members, if the roof has any."""
 
     @property
     def max_displacement(self) -> float:
+        """The largest displacement of any node of the fabric, in m."""
         return float(length(self.displacement).max())
 
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """A load and the structure's answer to it: Steps 1-2, 3-4, and so on.
+    """One pass: a load on the roof, and the response of the structure to that load.
 
-    `shape` (n, 3) is the displacement of the roof that the wind saw; `pressure` (m,), `Cf` and
-    the coefficients belong to that shape. `wind_force` and `wind_moment` (about the reference
-    centroid) are that pressure on the roof as it then deformed.
+    The first pass is Steps 1-2, the second is Steps 3-4, and so on.
     """
 
     shape: Floats
+    """The shape on which the load was found, as displacements from the reference shape in m, in
+    an array (nodes, 3). It is zero in a run's first pass."""
     relaxation: float
+    """The size of the step from the previous `shape` to this one, divided by the size of a plain
+    step. A plain step goes exactly to the shape that the previous load gave."""
     pressure: Floats
+    """The net pressure in Pa, as an array (triangles,). Positive is downward."""
     coefficients: dict[str, float | None]
+    """`CL`, `CD`, `CM`, `CM_roll`, `CNW` and `CNL`, on this pass's `shape`. They have no values if
+    the case has no `[wind]`. If the load is a given pressure, they are not wind coefficients."""
     wind_force: Floats
+    """The force [x, y, z] in N of the pressure, on the roof as this pressure deformed it. It does
+    not include weight."""
     wind_moment: Floats
+    """The moment [x, y, z] in Nm of the same pressure, about the centroid of the reference
+    shape."""
     Cf: Floats | None = None
+    """The net pressure divided by the wind's mean velocity pressure, as an array (triangles,).
+    Positive is downward. A case with no `[wind]` has none."""
     flow: FlowRecord | None = None
+    """The solution of the flow. A run with a given `[load]` has none."""
     structure: StructureRecord | None = None
+    """The equilibrium of the structure. A rigid roof has none."""
     displacement_change: float | None = None
+    """The size of the change in the largest displacement, from `shape` to the new equilibrium, as
+    a share of the span. The first pass has none."""
     node_change: float | None = None
+    """The largest movement of any node, from `shape` to the new equilibrium, as a share of the
+    span. The first pass has none."""
     load_change: float | None = None
+    """The change in force or moment since the previous pass, as a share of the whole load. The
+    first pass has none."""
 
 
 @dataclass(frozen=True, eq=False)
 class SnapSearch:
-    """The passes from the reversed bulge, in search of a second equilibrium."""
+    """The search for a second steady shape, which starts with the roof bulged the other way."""
 
     passes: list[Pass]
+    """The passes of the search, in order."""
     outcome: Literal["searching", "found", "fell-back", "undecided"] = "searching"
+    """`found` if the last of these passes is a second steady shape, `fell-back` if the roof
+    returned to its first shape, and `undecided` if it did neither. It is `searching` until the
+    search ends."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunRecord:
-    """A run, finished or not. `reason` says why one has not converged or has failed.
-
-    Each of the `warnings` is a `RunWarning`: a string that has a `kind`.
-    """
+    """Everything that is stored about a run, whether or not the run has finished."""
 
     case: dict[str, Any]
+    """The tables of the case, in SI units and degrees, with every default filled in."""
     versions: dict[str, str]
+    """The version of each program that made the result, by the program's name."""
     form: Form
+    """The reference shape, with its mesh, prestress, supports and members."""
     passes: list[Pass]
+    """The finished passes, in order: Steps 1-2, Steps 3-4, and so on."""
     status: Status
+    """`running`, `converged`, `not-converged` or `failed`."""
     reason: str
+    """Why the run did not converge, or why it failed. Otherwise it is empty."""
     warnings: list[str]
+    """The text of each warning. In Python, each of these strings also has a `kind`."""
     seconds: dict[str, float]
+    """The time in s that was spent on the `mesh`, the `flow` and the `structure`, and the
+    `total`."""
     snap_search: SnapSearch | None = None
+    """The search for a second steady shape, if the run made one."""
 
     @property
     def rigid(self) -> Pass:
-        """Steps 1-2: the load on the roof as if it were rigid, and the structure's answer."""
+        """The first pass (Steps 1-2): the load on the rigid roof, and the structure's response."""
         return self.passes[0]
 
     @property
     def final(self) -> Pass:
-        """The latest pass, which in a converged run is the answer."""
+        """The last pass. In a converged run, this is the answer."""
         return self.passes[-1]
 
     @property
     def snapped(self) -> Pass | None:
-        """The second equilibrium, if the fabric can snap through to one."""
+        """The pass that holds a second steady shape, or None if no such shape was found."""
         search = self.snap_search
         return search.passes[-1] if search and search.outcome == "found" else None
 
     @property
     def eq19_step(self) -> int | None:
-        """The Step at which Eq. 19 of Takeda et al. (2015) first held."""
+        """The Step at which Eq. 19 of Takeda et al. (2015) first held, or None if it never did."""
         tolerance = self.case["coupling"]["tolerance"]
         changes = enumerate((one.displacement_change for one in self.passes), start=1)
         held = (2 * n for n, change in changes if change is not None and change <= tolerance)
@@ -194,7 +290,11 @@ class RunRecord:
 
     @property
     def has_old_inflow(self) -> bool:
-        """Whether its flow is of a release whose wind drifted, and whose default was Eq. 19."""
+        """Whether the flow was solved before format 6.
+
+        In those results the wind profile changed on its way to the roof, and the default
+        criterion was Eq. 19 alone.
+        """
         return any(one.flow and one.flow.intensity_drift is None for one in self.passes)
 
     @property
@@ -204,18 +304,21 @@ class RunRecord:
 
     @property
     def is_wind_load(self) -> bool:
-        """False for a given pressure, whose coefficients on the case's wind would mean nothing."""
+        """Whether the load is a wind. It is False if `[load]` gives a pressure."""
         load = read_case(self.case).load if "load" in self.case else None
         return load is None or load.needs_wind
 
     @property
     def direction(self) -> float | None:
-        """Of the wind, in degrees; None if the load is a given pressure."""
+        """The direction of the wind in degrees, or None if the load is a given pressure."""
         return self.case["wind"]["direction"] if self.is_wind_load else None
 
     @property
     def delta_Cf(self) -> Floats | None:
-        """The last pass's Cf less the first's (m,)."""
+        """Cf in the last pass minus Cf in the first pass, as an array (triangles,).
+
+        It is None if the run has no Cf.
+        """
         if not self.passes or self.rigid.Cf is None or self.final.Cf is None:
             return None
         return self.final.Cf - self.rigid.Cf
