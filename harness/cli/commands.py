@@ -12,8 +12,10 @@ from harness.cli.exits import Exit, exit_codes, fail, stopping_in_order
 from harness.terminal import SPELT_OUT, say, say_warnings
 
 app = typer.Typer(
-    help="Mean wind loads on a fabric canopy as it really deforms.",
-    epilog="Exit codes: 0 done, 2 bad input, 3 no answer for a roof, 4 missing or failed program.",
+    help="Compute the mean wind loads on a fabric canopy as it deforms.\n\n"
+    "To see what a command does, add --help to it, as in: canopyfsi run --help",
+    epilog="The exit code is 0 when the command is done, 2 for bad input, 3 when a roof has no "
+    "answer, 4 when a program is missing or failed, and 130 after Ctrl-C.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -22,34 +24,67 @@ app = typer.Typer(
 
 
 def _out_folder(default: str) -> object:
-    return typer.Option(metavar="DIR", help=f"The output folder. The default is results/{default}.")
+    return typer.Option(
+        metavar="DIR", help=f"Write the results in this folder. The default is results/{default}."
+    )
 
 
 CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help="A case file, or the name of a bundled case.")
+    str,
+    typer.Argument(
+        metavar="CASE",
+        help="A case file, or the name of a bundled case. The command 'canopyfsi new' lists the "
+        "bundled cases.",
+    ),
 ]
 SetOption = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in wind.speed=25."),
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change one key without editing the file. Write the table and the key with a dot "
+        "between them, as in wind.speed=25. A missing table is created. Text needs no quotes, but "
+        'a value with a space does, as in "wind.speed=70 mph". The value none removes a key or a '
+        "table, as in fabric=none. Repeat the option to change more keys.",
+    ),
 ]
 FolderArgument = Annotated[
-    Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")
+    Path, typer.Argument(metavar="DIR", help="The output folder of a run, a sweep or a pergola.")
 ]
-FileOutOption = Annotated[Path | None, _out_folder("<file name>")]
+FileOutOption = Annotated[Path | None, _out_folder("NAME, where NAME is the name of the file")]
 ReportOption = Annotated[
-    bool, typer.Option("--report/--no-report", help="Write report.html at the end.")
+    bool,
+    typer.Option("--report/--no-report", help="Write report.html at the end, or leave it out."),
 ]
 WorkersOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Members at a time. The default fills this machine.")
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="Do N runs at a time. The default is as many as this machine's cores and memory "
+        "allow. With --slurm, N replaces the number of jobs in the profile.",
+    ),
 ]
 SlurmOption = Annotated[
-    Path | None, typer.Option(metavar="PROFILE", help="Run on Slurm, as this file describes.")
+    Path | None,
+    typer.Option(
+        metavar="PROFILE", help="Do the runs on the Slurm cluster that this profile file describes."
+    ),
 ]
 DryRunOption = Annotated[
-    bool, typer.Option("--dry-run", help="Show the members, their size and the job script.")
+    bool,
+    typer.Option(
+        "--dry-run",
+        help="Check the runs and list them, with a rough estimate of what they need and any Slurm "
+        "job script. Nothing is started or written.",
+    ),
 ]
 OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Replace the members whose case has changed.")
+    bool,
+    typer.Option(
+        "--overwrite",
+        help="Replace the runs whose case has changed, and the unfinished runs that were started "
+        "with another version of OpenFOAM. The other runs are kept.",
+    ),
 ]
 
 
@@ -74,14 +109,34 @@ def _options(
 @app.command()
 def run(
     case: CaseArgument,
-    out: Annotated[Path | None, _out_folder("<case name>")] = None,
+    out: Annotated[Path | None, _out_folder("NAME, where NAME is the name of the case")] = None,
     settings: SetOption = None,
     overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Discard the result in the folder and start again.")
+        bool,
+        typer.Option(
+            "--overwrite",
+            help="Remove the result that is in the folder, and start again. Your own files in the "
+            "folder are kept.",
+        ),
     ] = False,
     report: ReportOption = True,
 ) -> None:
-    """Analyse one roof. Run again, it resumes."""
+    """Analyse one roof.
+
+    The command solves the wind flow and the structure in turn, until they agree. One solution of
+    both is a pass. It writes summary.json, result.h5, roof.vtu and report.html in the output
+    folder.
+
+    The result is saved after each pass. If the run is stopped, the same command continues from
+    the last saved pass. If the run has finished, the same command shows the result again.
+
+    Only coupling.max_passes, flow.max_iterations, flow.ranks and [allowable] may change when a run
+    continues. After any other change to the case, give --overwrite or another --out. An unfinished
+    run also needs the version of OpenFOAM that started it. Only one command at a time can use an
+    output folder.
+
+    Example: canopyfsi run hypar-fixed --set wind.direction=37 --out hypar-37
+    """
     with exit_codes():
         from harness.cli.tables.run import show_result
         from harness.runs import analysis
@@ -104,25 +159,58 @@ def run(
 
 @app.command()
 def sweep(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A sweep file, or a bundled name.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A sweep file, or the name of a bundled sweep.")
+    ],
     out: FileOutOption = None,
     settings: SetOption = None,
     workers: WorkersOption = None,
     slurm: SlurmOption = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask scheduler of your own.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Do the runs on your own Dask cluster, whose scheduler has this address. Its "
+            "workers need the same canopyfsi, OpenFOAM, and the output folder at the same path.",
+        ),
     ] = None,
     dry_run: DryRunOption = False,
     keep_fields: Annotated[
-        bool, typer.Option("--keep-fields", help="Keep each member's flow mesh and fields.")
+        bool,
+        typer.Option(
+            "--keep-fields",
+            help="Keep each run's flow mesh and flow fields. Without this option they are removed "
+            "when the run ends, unless a program failed. The logs are always kept.",
+        ),
     ] = False,
     skip_invalid: Annotated[
-        bool, typer.Option("--skip-invalid", help="Run the valid members, though some are not.")
+        bool,
+        typer.Option(
+            "--skip-invalid",
+            help="Do the valid runs, and mark the invalid ones as failed. Without this option, one "
+            "invalid run stops the sweep from starting.",
+        ),
     ] = False,
     overwrite: OverwriteOption = False,
     report: ReportOption = True,
 ) -> None:
-    """Analyse many roofs. Run again, it runs only those that have not converged."""
+    """Analyse many variations of a roof.
+
+    Each variation is one run. The command checks every run before it starts any. It writes the
+    table sweep.csv, the same table as sweep.h5, and report.html in the output folder. Each run's
+    own results are in runs/ID, where ID is the run's name in the table.
+
+    If a run fails or does not converge, its row in the table gives the reason, and the other runs
+    go on. The same command then does only the runs that have not converged, each from its last
+    saved pass. It does the same after Ctrl-C, a crash or a full disk.
+
+    You can add values to the sweep file later, and only the new runs are done. You can also raise
+    coupling.max_passes or flow.max_iterations, and change flow.ranks or [allowable]. After any
+    other change to the case, give --overwrite or another --out. The option --set adds to the
+    file's [set] table.
+
+    Example: canopyfsi sweep study.toml --workers 4
+    """
     with exit_codes(), stopping_in_order():
         from harness.cli.sweep_command import sweep_aloud
         from harness.sweeps.api import Request
@@ -136,16 +224,26 @@ def sweep(
 
 @app.command()
 def reproduce(
-    out: Annotated[Path | None, _out_folder("reproduce")] = None,
+    out: Annotated[
+        Path | None,
+        _out_folder("reproduce. At another resolution than draft, it is results/reproduce-R"),
+    ] = None,
     resolution: Annotated[
-        str, typer.Option(metavar="R", help="Of the flow: draft, standard or fine.")
+        str, typer.Option(metavar="R", help="Use this flow grid: draft, standard or fine.")
     ] = "draft",
     workers: WorkersOption = None,
     slurm: SlurmOption = None,
     overwrite: OverwriteOption = False,
     dry_run: DryRunOption = False,
 ) -> None:
-    """Set our results beside those of Takeda, Yoshino and Uematsu."""
+    """Analyse the paper's roofs, and compare with its results.
+
+    The paper is by Takeda, Yoshino and Uematsu (2015). The command analyses its twelve structures
+    as one sweep. It writes sweep.csv, and a report.html that shows both sets of results. If it is
+    stopped, the same command does only the runs that have not converged.
+
+    Example: canopyfsi reproduce --dry-run
+    """
     with exit_codes(), stopping_in_order():
         from harness.cli.sweep_command import sweep_aloud
         from harness.cli.tables.studies import show_reproduction
@@ -161,8 +259,7 @@ def reproduce(
 def grids(
     case: CaseArgument,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The default is results/<case name>-grids."),
+        Path | None, _out_folder("NAME-grids, where NAME is the name of the case")
     ] = None,
     settings: SetOption = None,
     workers: WorkersOption = None,
@@ -170,7 +267,18 @@ def grids(
     overwrite: OverwriteOption = False,
     dry_run: DryRunOption = False,
 ) -> None:
-    """Run one roof on all three flow grids, and estimate their error."""
+    """Estimate the error that the flow grid causes for one roof.
+
+    The command analyses the roof on the draft, standard and fine grids, as a sweep of three runs.
+    The fine run takes most of the time. The terminal and report.html give each figure on each
+    grid, with an estimate of that grid's error. The estimate does not cover the error of the
+    turbulence model or of the structure's mesh.
+
+    If it is stopped, the same command does only the runs that have not converged. The example
+    checks the rigid roof alone, which is quicker.
+
+    Example: canopyfsi grids roof.toml --set fabric=none
+    """
     with exit_codes(), stopping_in_order():
         from harness.cli.sweep_command import sweep_aloud
         from harness.cli.tables.studies import show_grids
@@ -187,13 +295,31 @@ def grids(
 def report(
     folder: FolderArgument,
     out: Annotated[
-        str | None, typer.Option(metavar="FILE", help="The default is report.html in DIR.")
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Write the report to this file. The default is report.html in DIR."
+        ),
     ] = None,
     members: Annotated[
-        bool, typer.Option("--members", help="Write one for each member of a sweep too.")
+        bool,
+        typer.Option(
+            "--runs",
+            "--members",
+            help="Also write a report for each run of a sweep. The sweep's report links to them. "
+            "Both names of the option do the same.",
+        ),
     ] = False,
 ) -> None:
-    """Write the report of a run or a sweep, as one HTML file."""
+    """Write the report of a run, a sweep or a pergola.
+
+    The report is one HTML file, which opens without a network. The command reads the saved
+    results, so it needs no OpenFOAM, and it works while a run is still going. It replaces an
+    earlier report, but never a file that is not a canopyfsi report.
+
+    For one run of a sweep, give that run's own folder as DIR.
+
+    Example: canopyfsi report results/mono-fixed --out canopy.html
+    """
     with exit_codes():
         from harness.runs import reporting
 
@@ -202,7 +328,12 @@ def report(
 
 @app.command()
 def status(folder: FolderArgument) -> None:
-    """Say how far a run or a sweep has come."""
+    """Show the progress of a run or a sweep.
+
+    The command only reads the output folder, so you can use it from another terminal at any time.
+
+    Example: canopyfsi status results/study
+    """
     with exit_codes():
         from harness.cli.folder_status import status_lines
 
@@ -218,12 +349,19 @@ def check(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="Draw the model here. A mesh roof is always drawn, by default to "
-            "results/<case name>/model.png.",
+            help="Draw the model in this PNG file. A mesh roof is drawn even without this option, "
+            "in results/NAME/model.png, where NAME is the name of the case.",
         ),
     ] = None,
 ) -> None:
-    """Validate, form-find and draw a case, and say what a run would do."""
+    """Check a case, and show what a run would do.
+
+    The command checks every key and finds the prestressed shape of the roof (form-finding). It
+    prints each value as it was understood, so that you can see a wrong unit. It does not solve
+    the flow, and it needs no OpenFOAM.
+
+    Example: canopyfsi check roof.toml --out roof.png
+    """
     with exit_codes():
         from cases.model.build import build_model
         from cases.reading import read_case
@@ -250,10 +388,21 @@ def codes(
     settings: SetOption = None,
     area: Annotated[
         list[str] | None,
-        typer.Option(metavar="M2", help="A tributary area of an attached canopy. Repeat for more."),
+        typer.Option(
+            metavar="M2",
+            help="Also give an attached canopy's design values for this tributary area. The area "
+            "is in m2, unless you add a unit. Repeat the option for more areas.",
+        ),
     ] = None,
 ) -> None:
-    """Show what the wind codes give for a case. This runs no flow."""
+    """Show what the wind codes give for a case.
+
+    The command prints the codes' coefficients for a mono-slope roof, or the design values for an
+    attached canopy. If the case has a site, it also prints the wind at that site. It does not
+    solve the flow, and it writes no files.
+
+    Example: canopyfsi codes attached --area 2 --area 10
+    """
     with exit_codes():
         from cases.reading import read_case
         from harness.cli.tables.lookups import show_codes
@@ -265,13 +414,24 @@ def codes(
 @app.command()
 def pergola(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A pergola's file, or pergola for the example.")
+        str,
+        typer.Argument(
+            metavar="FILE", help="A pergola file, or the word pergola for the bundled example."
+        ),
     ],
     out: FileOutOption = None,
     settings: SetOption = None,
     report: ReportOption = True,
 ) -> None:
-    """Check a pergola's members, and tabulate its safe wind speed."""
+    """Check a pergola's members, and find its safe wind speed.
+
+    The command also gives a table of the safe wind speed for other sizes of the pergola. It writes
+    summary.json, safe_speeds.csv and report.html in the output folder, and replaces an earlier
+    pergola's results there. It needs no OpenFOAM. An overstressed member gives a warning, and the
+    exit code is still 0.
+
+    Example: canopyfsi pergola pergola
+    """
     with exit_codes():
         from harness.cli.tables.lookups import show_pergola
         from harness.runs.analysis import output_folder
@@ -288,12 +448,23 @@ def pergola(
 
 @app.command()
 def new(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A bundled file.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[NAME]", help="The name of a bundled case, sweep or pergola."),
+    ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The default is <NAME>.toml.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the copy to this file. The default is NAME.toml."),
     ] = None,
 ) -> None:
-    """Write a commented copy of a bundled file, or list them."""
+    """Copy a bundled example for you to edit, or list the examples.
+
+    Without NAME, the command lists the bundled examples. With NAME, it writes a copy of that
+    example, with comments that explain the keys. If the example has a mesh file, the command
+    copies that too. It never overwrites a file.
+
+    Example: canopyfsi new sail --out my-sail.toml
+    """
     from cases.errors import did_you_mean
     from cases.parsing.bundled import (
         COMMANDS,
@@ -319,7 +490,14 @@ def new(
 
 @app.command()
 def doctor() -> None:
-    """Look for OpenFOAM, MPI and Slurm, and say how to get them."""
+    """Check whether OpenFOAM, MPI and Slurm are installed.
+
+    The command shows which programs it found, and how to get the missing ones. OpenFOAM solves the
+    wind flow, and the exit code is 4 if it is missing. You need MPI only to solve one flow on
+    several cores, and Slurm only to use a cluster.
+
+    Example: canopyfsi doctor
+    """
     from harness.cli.machine_check import examine
 
     findings = examine()
@@ -340,7 +518,7 @@ def _warn_if_passed_over(name: str, kind: str = "case") -> None:
     from cases.parsing.bundled import passed_over
 
     if own := passed_over(name, kind):
-        say_warnings(f"This was the bundled {name}. For your edited file, name {own}.")
+        say_warnings(f"This used the bundled {name}, not your file. To use your file, give {own}.")
 
 
 def main() -> None:

@@ -15,10 +15,19 @@ from postprocess.errors import ResultError
 
 
 class Exit(IntEnum):
+    DONE = 0
+    """The command finished. There can still be warnings, so read them."""
     BAD_INPUT = 2
+    """The input is not valid, or the output folder cannot be used. For example, the folder is
+    busy, or it holds the result of another case."""
     NOT_CONVERGED = 3
+    """The run did not converge, or some runs of a sweep have no answer. Every finished pass is
+    kept."""
     FAILED = 4
+    """A program such as OpenFOAM is missing or failed, or the disk or the memory is full."""
     INTERRUPTED = 130
+    """The command was stopped with Ctrl-C. A sweep also stops in this way on SIGTERM, or when its
+    terminal is closed. Every finished pass is kept, and the same command continues the work."""
 
 
 @contextlib.contextmanager
