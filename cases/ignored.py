@@ -1,6 +1,27 @@
-"""The values in a case that have no effect, and the removals that a default undoes.
+"""A valid key can have no effect in a particular case. A warning then names the key.
 
-They are valid all the same: one file serves many kinds of run, and stored cases hold them.
+Such keys are accepted, because one file can serve several kinds of run.
+
+- With a `[load]`, there is no flow solution. So `[flow]`, `[neighbours]`, `wind.exponent` and
+  `wind.turbulence_intensity` have no effect. `roof.wind_height` matters only if a site or a profile
+  gives the speed.
+- If `[load]` gives pressures, `[wind]` has no effect. The exception is a `direction` that selects
+  rows in a file of taps.
+- With a `[load]`, or with no `[fabric]`, there is no loop. So `[coupling]` has no effect, except
+  for `span`.
+- With no `[fabric]`, there are no stresses. So `[allowable]`, a frame and the sizes of the members
+  have no effect.
+- A table of members has no effect if the support does not have those members. The same holds for
+  `allowable.steel` with no beams or posts, and for `allowable.cable` with no cables.
+- `roll` has no effect on a tube or on a post, and `poisson` has no effect on a post.
+
+The warning does not name a key that has its default value. It also does not name the keys in the
+file that you put aside on purpose, with `--set fabric=none` or by adding a load with `--set`.
+
+`--set KEY=none` removes a key, but it does not switch anything off. For example,
+`flow.turbulence=none` gives the default turbulence model, and a warning says so. Members that the
+support needs cannot be removed, so `--set guys=none` is refused on an S1 roof. Use
+`--set "guys={}"` to give them their default sizes.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -34,7 +55,7 @@ def refuse_idle_removals(case: Case, edits: Edits) -> None:
 
 
 def unused_keys(case: Case, edits: Edits) -> dict[str, str]:
-    """Why each of the user's values has no effect. A default that is written out is let be."""
+    """Why each of the user's values has no effect. A key at its default value is not listed."""
     unused: dict[str, str] = {}
     for heading, names, reason in _idle(case):
         table = getattr(case, heading)

@@ -40,51 +40,132 @@ _SHOWN = {"degree": "degrees", "kg/m^3": "kg/m³"}
 
 
 class FlowTable(Table):
+    """Settings for the flow solver, OpenFOAM, which computes the mean wind round the roof."""
+
     resolution: Literal["draft", "standard", "fine"] = "draft"
+    """The fineness of the flow mesh. The three choices put about 24, 48 and 96 cells across a
+    free-standing roof. A mesh of more than 10 million cells is refused.
+    """
     domain: Literal["open", "tunnel"] = "open"
+    """The box of air round the roof. `"open"` is at full scale, and its size follows from the roof.
+    `"tunnel"` is the paper's wind tunnel at a scale of 1:100, and takes only a free-standing roof
+    with no neighbours.
+    """
     turbulence: Literal["rng-k-epsilon", "realizable-k-epsilon", "k-omega-sst"] = "rng-k-epsilon"
+    """The turbulence model. The default is the model that the paper uses."""
     algorithm: AlgorithmName | None = None
+    """The method by which the flow solver iterates; the paper uses SIMPLE. Without this key, a roof
+    that stands alone tries the faster SIMPLEC first, and changes to SIMPLE if the flow does not
+    settle. The tunnel then uses SIMPLE, and a roof with a building or neighbours uses SIMPLEC.
+    """
     ranks: Annotated[Count, Field(ge=1, le=1024)] = 1
+    """The number of processes (MPI ranks) that solve the flow together. Meshing and the structure
+    always use one core.
+    """
     max_iterations: Annotated[Count, Field(ge=1, le=1_000_000)] = 1500
+    """The largest number of iterations in each flow solution."""
 
 
 class CouplingTable(Table):
+    """Settings for the loop that solves the flow and the structure in turn.
+
+    One pass of the loop is one flow solution and one structural solution.
+    """
+
     tolerance: Annotated[Ratio, Field(gt=0.0, lt=1.0)] = 1.0 / 300.0
+    """The loop can stop when the displacement changes by no more than this fraction of the span in
+    one pass. The default is that of the paper's Eq. 19.
+    """
     max_passes: Annotated[Count, Field(ge=1, le=1000)] = 40
+    """The largest number of passes. A run that needs more ends as not converged."""
     criterion: Literal["loads", "peak", "any-node"] = "loads"
+    """The rule that stops the loop. `"peak"` is the paper's rule, which applies `tolerance` to the
+    change in the largest displacement, and `"any-node"` applies it to the change at every node.
+    `"loads"` applies the paper's rule and also waits until the loads have settled.
+    """
     span: Annotated[Length, Field(gt=0.0)] | None = None
+    """The length of which `tolerance` is a fraction. Without this key, it is the roof's span a,
+    which each shape defines.
+    """
 
 
 class AllowableTable(Table):
-    """`cable` is a share of the breaking load. Fabrics vary too much to have a default."""
+    """The allowable stresses. A stress ratio is a peak stress divided by its allowable stress.
+
+    You can change this table after a run has finished. The same command then computes the stress
+    ratios again from the stored result, and solves nothing.
+    """
 
     steel: Annotated[Stress, Field(ge=1e6, le=3e9)] = 235e6
+    """The allowable stress of beams, columns and posts. The default is assumed."""
     cable: Annotated[Ratio, Field(gt=0.0, le=1.0)] = 0.5
+    """The allowable force in a cable, as a fraction of its breaking load. The default is
+    assumed.
+    """
     warp: PositiveTension | None = None
+    """The fabric's allowable stress along the warp, as a force per width. Fabrics vary too much to
+    have a default. Without this key, the warp has no stress ratio.
+    """
     fill: PositiveTension | None = None
+    """The fabric's allowable stress along the fill, as a force per width. Without this key, the
+    fill has no stress ratio.
+    """
 
 
 class Case(Table):
-    """One analysis. With no `fabric` the roof is rigid; with a `load` there is no flow run."""
+    """One analysis: a roof, its fabric and supports, and the wind or a given load."""
 
     title: str = ""
+    """Free text that names the case in its results."""
     roof: SerializeAsAny[Canopy]
+    """The roof's shape, its size and the way it is supported."""
     building: BuildingTable | None = None
+    """The building that carries an attached canopy. An attached canopy needs this table, and other
+    shapes do not take it.
+    """
     neighbours: NeighboursTable | None = None
+    """Walls and buildings that stand near the roof."""
     fabric: FabricTable | None = None
+    """The fabric's stiffness, prestress and weight. Without this table, the roof is rigid."""
     girders: SerializeAsAny[Section] | None = _AS_NEEDED
+    """The section of the girders round the edge of an F1 or F2 frame. Results name a girder by its
+    corners, as in `girder 1-2`.
+    """
     binding_beams: SerializeAsAny[Section] | None = _AS_NEEDED
+    """The section of the two binding beams of an F1 frame. They hold the fabric and follow its
+    shape above the x and y axes. These lines are a mono-slope's centre lines, or a hypar's
+    diagonals.
+    """
     columns: SerializeAsAny[Section] | None = _AS_NEEDED
+    """The section of the four corner columns of an F1 or F2 frame. Their bases are fixed."""
     cables: EdgeCables | None = _AS_NEEDED
+    """The rope of the edge cables, on an S1 roof, a sail or a mesh roof. Results name a cable by
+    its ends, as in `edge cable 1-2`.
+    """
     posts: SerializeAsAny[Section] | None = _AS_NEEDED
+    """The section of the four corner posts of an S1 roof. They are upright and pinned at both
+    ends.
+    """
     guys: Guys | None = _AS_NEEDED
+    """The rope of the guys of an S1 roof. At corner 2, `guy 2a` is in line with edge 1-2, and
+    `guy 2b` is in line with edge 2-3.
+    """
     ridges: InnerCables | None = None
+    """The rope and the force of the ridge cables on a mesh roof."""
     valleys: InnerCables | None = None
+    """The rope and the force of the valley cables on a mesh roof. The keys are those of `[ridges]`,
+    so a roof can have two different sets of cables.
+    """
     allowable: AllowableTable = AllowableTable()
+    """The allowable stresses, from which the stress ratios are computed."""
     wind: SerializeAsAny[WindTable] | None = None
+    """The approaching wind. A case needs this table unless `[load]` gives pressures."""
     load: LoadTable | None = None
+    """A given load, which replaces the flow solution."""
     flow: FlowTable = FlowTable()
+    """Settings for the flow solver."""
     coupling: CouplingTable = CouplingTable()
+    """Settings for the loop between the flow and the structure."""
     _edits: Edits = PrivateAttr(Edits())
 
     @property

@@ -1,4 +1,8 @@
-"""Wind codes and published design values. A new one is a file here and a line in a table."""
+"""Wind codes and published design values. To add one, add a module and a line in a table below.
+
+Each source gives its values on its own reference pressure, and none is converted here. Outside its
+range a source gives no value, and names the limit.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

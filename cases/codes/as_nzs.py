@@ -1,4 +1,13 @@
-"""AS/NZS 1170.2:2002, Table D8: canopies and awnings attached to buildings."""
+"""AS/NZS 1170.2:2002, Table D8: canopies and awnings attached to buildings.
+
+The table gives net pressure coefficients for the whole canopy, with the wind blowing at its wall.
+In this edition they multiply the velocity pressure of the 3 s gust. They are linear in hc/h between
+the rows, where hc is the canopy's height. For a high canopy, the uplift also grows with hc/wc,
+where wc is the projection.
+
+The values come from the copy of the table in Candelario (2012), which does not define h. So the
+table is read with both the eave height and the mean roof height, and the worse value is given.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,15 @@
-"""ASCE 7: mono-slope free roofs (7-22, Figure 27.3-4) and attached canopies (7-16, 30.11)."""
+"""ASCE 7: mono-slope free roofs (7-22, Figure 27.3-4) and attached canopies (7-16, 30.11).
+
+On each half of a free roof, the net pressure is p = qh G CN. Here qh is the velocity pressure of
+the 3 s gust, G is the gust effect factor, and CN is CNW or CNL. The values are those for clear flow
+and a wind along the slope, in load cases A and B. They are linear in the pitch, except that the row
+for a level roof holds below the first sloping row.
+
+On an attached canopy, the pressure is p = qh GCp, with qh at the building's mean roof height. The
+values were read from the graphs of Figures 30.11-1A (each surface) and 30.11-1B (net). GCp is
+linear in the logarithm of the area between two areas, and constant beyond them. The net uplift
+depends on the band of hc/h, the canopy's height divided by the eave height.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,6 +1,39 @@
 """Design values for attached canopies, rebuilt from the peaks of Candelario (2012, chapter 6).
 
-GCp = envelope of the measured peaks x 0.8 / 1.52^2, for directionality and the 3 s gust.
+The canopy has the height hc, the projection wc and the width lc. The building has the eave height
+h, and its wall has the length l.
+
+The design figures of the thesis were not available, but its table of peaks was. That table gives
+each canopy's peak at the worst tap, and its peak over the whole area. The curves are rebuilt in
+three steps:
+
+1. Each canopy's curve keeps the local peak up to the area of one tap, which is 3.65 or 3.04 m². It
+   then runs to the whole canopy's peak, linear in the logarithm of the area, and is constant after
+   that. The line between the two measured ends is assumed.
+2. The envelope is the worst of all the curves. For net uplift, it is the worst of the curves in the
+   same band of hc/h.
+3. As in the thesis, the envelope is reduced for directionality, and converted from the hourly mean
+   pressure to the pressure of the 3 s gust with Durst's ratio:
+
+    GCp = DIRECTIONALITY x envelope / GUST_OVER_HOURLY
+
+At 10 and 100 ft², the result is within 0.15 of the curves of ASCE 7-16. The thesis gives no curves
+for positive pressure on one surface. They are built here in the same way.
+
+The reduced values also apply the thesis's reduction factors. Table 6.1 scales the suction on each
+surface by lc/l. Table 6.2 scales the local net value by hc/wc and lc/l, and the value for a larger
+area is then limited to that. Both tables are applied as printed, with two corrections:
+
+1. The second row of each band of Table 6.2 is read as "hc/wc at least", because the thesis tested
+   canopies beyond it.
+2. A reduced value never falls below the measured peaks of similar canopies. These are the canopies
+   with the same lc/l. For the net load, they must also be in the same band, at the nearest hc/wc on
+   each side. A note says when this limit governs.
+
+The second correction is needed because the printed factors do not cover the thesis's own data. Of
+the 42 half-length canopies, 13 exceed the factor of 0.7 that Table 6.1 gives for the lower surface.
+The data give 0.85 for the lower surface and 0.72 for the upper surface, so the table's columns
+appear to be swapped. With Table 6.2, measured net peaks exceed the reduced envelope by up to 21%.
 """
 
 from collections.abc import Iterable, Sequence
@@ -48,7 +81,7 @@ def envelope(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
 
 
 def reduced(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
-    """With `reduction_factors`, but never less than the like of this canopy was seen to carry."""
+    """With `reduction_factors`, but never less than the peaks measured on similar canopies."""
     _require_measured(canopy)
     factors, raised = reduction_factors(canopy), dict[str, None]()
 

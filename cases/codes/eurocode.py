@@ -1,4 +1,16 @@
-"""EN 1991-1-4: monopitch canopies (Table 7.6), and the German annex's attached canopies."""
+"""EN 1991-1-4: monopitch canopies (Table 7.6), and the German annex's attached canopies.
+
+Table 7.6 gives the overall force coefficient cf. The force on the roof is cf qp times its area,
+where qp is the peak velocity pressure. Each value is the worst of all wind directions, and is
+linear in the pitch. Uplift has one value for an empty space under the roof, and one for a blocked
+space.
+
+Annex NA.V of DIN EN 1991-1-4/NA gives net pressure coefficients on qp for a canopy on a wall. Zone
+A is a strip at each end, and zone B is the rest. The values are linear in h1/h, the canopy's height
+divided by the building's mean roof height. The uplift is also linear in h1/d1, the canopy's height
+divided by its projection. For comparison with other sources, qp is taken as the pressure of a 3 s
+gust.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,29 @@
-"""Japan's Ministry of Construction Notifications 1454 (frames) and 1458 (components), of 2000."""
+"""Japan's Ministry of Construction Notifications 1454 (frames) and 1458 (components), of 2000.
+
+V0 is the 10 min mean speed at 10 m above open ground, and H is the reference height. The terrain
+sets Zb, ZG, alpha and the gust factor Gf, which is linear in H between its two values.
+
+    Er = 1.7 (max(H, Zb) / ZG)^alpha
+    mean speed = Er V0
+    mean pressure = 0.6 Er² V0²
+    frame load = q Cf, where q = 0.6 Er² Gf V0²       (Notification 1454)
+    component load = 0.6 Er² V0² Cf Gpe               (Notification 1458)
+
+A component load has the peak factor Gpe in place of Gf. In uplift, Gpe is larger in a strip along
+each edge. Downward, it depends on the terrain and is linear in H between its two values.
+
+The flow solver receives a power law with the exponent alpha, down to the ground. The notification
+gives no turbulence intensity, so this formula is used:
+
+    Iu = 0.1 (max(H, Zb') / ZG)^(-alpha - 0.05)
+
+The formula and its height Zb' follow the recommendations of the Architectural Institute of Japan.
+Both are assumed, because they have not been checked against that text.
+
+The notification has no Cf for a free mono-slope roof, so its values for a free gabled roof are
+used. They are linear in the pitch between the rows of the table, and hold for a wind along the
+slope.
+"""
 
 import unicodedata
 from typing import NamedTuple

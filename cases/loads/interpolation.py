@@ -1,7 +1,16 @@
-"""A field over a plan, from its values at scattered points.
+"""A field over a plan, from its values at scattered points such as pressure taps.
 
-It is linear between neighbouring points, and beyond the outermost it keeps the value of the
-nearest place between them. It therefore never leaves the range of the values.
+The points are joined into Delaunay triangles. Inside a triangle, the field is linear:
+
+    p = w1 p1 + w2 p2 + w3 p3, where w are the area coordinates of the place
+
+Beyond the outermost points, the field has the value of the nearest place on their outline. So it
+never leaves the range of the values, and it misses any peak between the outer taps and the roof's
+edge. On a rectangular grid, the total equals the usual sum over tributary areas.
+
+A very flat triangle on the outline counts as outside, so that a slightly crooked row of taps still
+loads its own edge. If the points lie in one line, the field is linear along that line and constant
+across it. One point gives a uniform field.
 """
 
 import math

@@ -10,13 +10,34 @@ from cases.parsing.table import KeyProblem, Table
 
 
 class LoadTable(Table):
-    """`on` says which of a site's velocity pressures the coefficients are on."""
+    """A given load, which replaces the flow solution and so needs no OpenFOAM.
+
+    Give `windward` and `leeward`, or `pressure`, or `taps`. The load is the net pressure across the
+    fabric, and positive is downward. It stays normal to the fabric as the fabric deforms.
+    """
 
     windward: Ratio | None = None
+    """The net pressure coefficient on the upwind half of the roof, which multiplies the velocity
+    pressure of `[wind]`. The two halves meet on the line through the roof's centroid at right
+    angles to the wind.
+    """
     leeward: Ratio | None = None
+    """The net pressure coefficient on the downwind half of the roof."""
     pressure: Pressure | None = None
+    """A uniform net pressure, such as `"-500 Pa"` for uplift. It needs no `[wind]`, and no wind
+    load is added to it.
+    """
     taps: TapRows | None = None
+    """The name of a CSV file, relative to the folder of the case file, or a list of rows. Each row
+    gives a position in plan and the pressure or the coefficient that was measured there. The taps
+    do not turn with `wind.direction`.
+    """
     on: Literal["mean", "gust"] | None = None
+    """The velocity pressure that the coefficients multiply; it is required if `[wind]` names a site
+    and the load is given as coefficients. `"gust"` includes the site's gust factor Gf, and is for a
+    code's coefficients. `"mean"` does not include Gf, and is for measured peaks, which already
+    include the gusts.
+    """
 
     @property
     def needs_wind(self) -> bool:

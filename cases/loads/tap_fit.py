@@ -1,4 +1,15 @@
-"""Taps on a roof: whether they fit it, and the load that they give each triangle."""
+"""Taps on a roof: whether they fit it, and the load that they give each triangle.
+
+Each triangle takes the mean of the field that `cases.loads.interpolation` gives in plan. The
+constants below set the limits. The taps are refused in these cases:
+
+- A tap is off the roof in plan, or off the surface if it has a z.
+- Too much of the roof lies to one side of all the taps. The rows of a half model must be mirrored.
+- Too much of the roof is upright or overhangs, so that a position in plan does not locate a tap.
+
+A warning is given for a single tap, for taps in one line, and for a part of the roof that is far
+from every tap.
+"""
 
 import math
 from collections.abc import Iterator

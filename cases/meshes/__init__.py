@@ -1,1 +1,1 @@
-"""Users' mesh files: reading them, mending what exports spoil, and meshing them anew."""
+"""Users' mesh files: reading them, repairing the faults of exports, and remeshing them."""

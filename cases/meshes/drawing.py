@@ -1,4 +1,4 @@
-"""What a mesh file holds before anything is mended, and the words for its places and faults."""
+"""What a mesh file holds before any repair, and the wording of its places and faults."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,9 @@
-"""Whether a drawing's size and place make sense for a roof: its units, axes and ground."""
+"""Whether a drawing's size and position make sense for a roof: its units, axes and ground.
+
+`box_of` refuses a roof that is too small or too large, that touches the ground or is far above it,
+or whose coordinates are rounded too coarsely. `doubts` applies tighter limits, and only warns.
+Neither can tell feet from metres if the roof's size is plausible in both.
+"""
 
 import math
 from collections.abc import Iterator

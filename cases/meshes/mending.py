@@ -1,4 +1,20 @@
-"""From a drawing to a sound sheet: in one piece where its faces meet, and wound upward."""
+"""From a drawing to a valid sheet, whose faces are joined where they meet and all face upward.
+
+After welding, two faults are repaired. Where a corner of one face lies on the side of another,
+within the welding tolerance, that side is split and the seam is closed. Faces that are wound
+downward, or in mixed directions, are turned over.
+
+These faults are refused, because they cannot be one sheet of fabric:
+
+- The faces form a closed solid, or a twisted surface with no upper side.
+- More than two faces meet on an edge, or faces meet only at a point (a non-manifold mesh).
+- A face is steeper than `_STEEPEST`, or overhangs.
+- Two layers of faces lie within `_CRACK` of each other.
+
+`open_seam` finds edges that face each other across a gap narrower than `_CRACK`. Such a roof is
+refused until `roof.weld` says whether the edges are one seam. A face that is missing at the
+boundary cannot be told from a notch, and is not found.
+"""
 
 from itertools import chain
 

@@ -1,7 +1,16 @@
-"""A new mesh of even triangles on a sheet, with its corners, supports and cables kept.
+"""A new mesh of even triangles on a sheet, which keeps its corners, supports and cables.
 
-The runs are divided first. A lattice between them is triangulated in plan, which is possible since
-no roof overhangs, and is then evened out on the surface itself.
+No roof overhangs, so each part can be meshed in plan:
+
+1. The edges and the cables are divided. A bend sharper than `_SHARP` stays a corner, and a ring
+   gets at least `_PER_TURN` segments. On a given shape, folds sharper than `_FOLD` are kept too.
+2. A triangular lattice fills the space between them, and Delaunay's method joins all the points. A
+   segment that is not yet a side of a triangle is halved, and this step is repeated.
+3. `cases.meshes.refinement` makes the mesh even on the surface itself. It splits long sides, flips
+   sides to improve the angles, and smooths the nodes.
+
+The new nodes lie on the faces of the old mesh. `cases.model.mesh_roof.preparation` decides whether
+a file needs a new mesh.
 """
 
 import math

@@ -27,16 +27,29 @@ _AXES = {"z": np.eye(3), "y": np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, 
 
 
 class MeshFile(Table):
-    """`ground` is the ground's level in the file.
+    """The keys that name a mesh file and place it on the site.
 
-    A stored case has a `checksum`, and is valid without its file, which is read only when needed.
+    The file is read only when it is needed, so a stored case is valid without its file.
     """
 
     file: str
+    """The name of the mesh file, relative to the folder of the case file."""
     units: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    """The unit of the coordinates in the file. You must give this key if the file declares a unit
+    that differs from the default.
+    """
     up: Literal["z", "y"] = "z"
+    """The axis that points up in the file. With `"y"`, the file's x stays x and its -z becomes y,
+    as in Blender. You must give this key if a roof faces along y more than it faces upward.
+    """
     ground: Length = 0.0
+    """The level of the ground in the file; a bare number is in metres whatever `units` is. For
+    example, -3 lifts a surface that is drawn at the origin by 3 m.
+    """
     checksum: str | None = None
+    """A fingerprint of the file's geometry, which only a stored case holds. A file with a different
+    geometry is refused.
+    """
 
     @property
     def name(self) -> str:

@@ -1,7 +1,13 @@
-"""From a drawing's loose faces to triangles that share their nodes.
+"""From a drawing's loose faces to triangles that have common nodes.
 
-Nodes and triangles come out in an order that the geometry alone decides, so that every export
-of one surface gives the same mesh.
+Coordinates are rounded to a micrometre, and points within a tolerance become one node. The default
+tolerance is twice the rounding step of the file's coordinates. It is at least `WELD` times the
+drawing's size, and at most five times that. The tolerance is reduced if it would join a whole row
+of close points.
+
+Each quad is cut into two triangles. Duplicate faces, faces with no area and unused points are
+dropped. The geometry alone decides the order of the nodes and the triangles, so every export of one
+surface gives the same mesh.
 """
 
 import numpy as np

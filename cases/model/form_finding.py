@@ -1,4 +1,22 @@
-"""Form-finding, which is the same for every roof once it has made its draft."""
+"""Form-finding: the search for the shape in which the prestress is in balance with no load.
+
+Every kind of roof makes a draft, and all drafts are then treated alike. The fabric's nodes move
+along their normals until the prestress balances across the sheet. Cables move together with the
+fabric, and a cable with a target sag has its force corrected on the way. With the prestresses n,
+the fabric's curvatures k, a cable's force T and its radius R, the shape satisfies:
+
+    n_warp k_warp + n_fill k_fill = 0      in the fabric
+    T = n R                                along an edge cable, under an even prestress n
+
+Unequal warp and fill prestress cannot both be uniform on a doubly curved surface. The forces that
+remain are released in an elastic analysis, and its result is the reference shape. A rigid roof
+takes the shape of an evenly stressed fabric. A mesh roof with `form = "given"` keeps its shape.
+
+A roof from a file has two fallbacks, unless `roof.remesh` is false. If form-finding crushes the
+elements, the found shape gets a new mesh and is found again. If form-finding fails, it starts again
+from heights that solve Laplace's equation in plan. The edge cables then take up their sag in
+`_STAGES`, with a new mesh at each stage.
+"""
 
 from dataclasses import replace
 

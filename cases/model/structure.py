@@ -1,4 +1,17 @@
-"""The whole structure of a case: its fabric and members as bodies, prestressed and at rest."""
+"""The whole structure of a case: its fabric and members as bodies, prestressed and at rest.
+
+Form-finding does not move the supports, so the beams, columns, posts and guys have no forces
+yet. They are preloaded by one linear analysis:
+
+    K u = f
+
+K is the stiffness of these members, and f is the pull of the prestressed fabric and its cables.
+Each member takes the forces that u causes, but stays where it is. So the reference shape has the
+stated dimensions and prestress, whatever the sizes of the members are.
+
+This models a structure that is built with the camber -u, so that prestressing pulls it into place.
+A run warns if the camber is large. A structure that buckles under the prestress alone is refused.
+"""
 
 from dataclasses import dataclass
 

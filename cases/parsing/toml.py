@@ -1,4 +1,4 @@
-"""TOML as people type it: what it would misread, and the mend for what it refuses."""
+"""TOML as people type it: what it would misread, and how to fix what it refuses."""
 
 import itertools
 import re
@@ -73,7 +73,7 @@ _MENDS = (
 
 
 class NotToml(ValueError):
-    """The message says where and why, and how to mend it."""
+    """The message says where and why, and how to fix it."""
 
 
 class UnclearList(ValueError):

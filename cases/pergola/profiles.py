@@ -44,10 +44,17 @@ class Properties:
 
 
 class Profile(Table):
-    """`allowable` is the least stress at which it fails, by bending or by any kind of buckling."""
+    """A member of a pergola. Describe its section by the values on a data sheet, or by its
+    shape.
+    """
 
     allowable: Annotated[Stress, Field(ge=1e6, le=3e9)]
+    """The lowest of the allowable stresses for bending, lateral buckling and local buckling;
+    canopyfsi does not compute these. The same value is used for every size in the table, so give
+    the value for the longest member.
+    """
     modulus: _Modulus = _ALUMINIUM_MODULUS
+    """Young's modulus, which only the check of the posts uses. The default is that of aluminium."""
 
     @property
     def properties(self) -> Properties:
@@ -55,15 +62,22 @@ class Profile(Table):
 
 
 class Listed(Profile):
-    """`side_modulus` is for sideways bending. A post's `depth` is its larger side."""
+    """A section with the properties that its data sheet lists, such as an aluminium extrusion."""
 
     section: Literal["listed"]
+    """The kind of section. You can leave this key out, because `section_modulus` implies it."""
     section_modulus: Annotated[SectionModulus, Field(gt=0.0)]
+    """The elastic section modulus for bending in the vertical plane."""
     weight: Annotated[WeightPerLength, Field(ge=0.0)]
+    """The member's own weight, as a force or a mass per length."""
     depth: Annotated[Length, Field(ge=0.005), at_most(3.0)]
+    """The depth of the section, on which the wind's drag acts. For a post, give the larger side."""
     side_modulus: Annotated[SectionModulus, Field(gt=0.0)] | None = None
+    """The elastic section modulus for sideways bending. The front beam and the posts need it."""
     area: Annotated[SectionArea, Field(gt=0.0)] | None = None
+    """The area of the cross-section. The posts need it."""
     second_moment: Annotated[SecondMoment, Field(gt=0.0)] | None = None
+    """The smaller of the two second moments of area. The posts need it."""
 
     @property
     def properties(self) -> Properties:
@@ -93,9 +107,13 @@ class Listed(Profile):
 
 
 class _Shaped(Profile, Section):
-    """Of aluminium, unless `modulus` and `density` say otherwise."""
+    """A tube, a box or an I-section, whose properties are computed from its dimensions.
+
+    The depth is always upright, so `roll` must be 0. No member twists, so `poisson` has no effect.
+    """
 
     density: Annotated[Density, Field(ge=0.0, le=25_000.0)] = _ALUMINIUM_DENSITY
+    """The density of the material. The default is that of aluminium."""
 
     @property
     def properties(self) -> Properties:

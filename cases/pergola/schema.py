@@ -39,18 +39,38 @@ def _rising(values: list[float]) -> list[float]:
 
 
 class Frame(Table):
-    """Rafters run along the `projection`, at both ends of the `width` and evenly between."""
+    """The pergola's size and layout. The rafters span the projection and rest on the front beam."""
 
     width: _Size
+    """The length along the front beam."""
     projection: _Size
+    """The length of the rafters."""
     height: Annotated[Length, Field(ge=0.5), at_most(200.0)]
+    """The roof's mean height above the ground. For a pergola on a terrace, do not measure it from
+    the terrace's floor.
+    """
     pitch: Annotated[Angle, Field(ge=0.0, le=japan.STEEPEST)]
+    """The angle between the roof and the horizontal."""
     rafter_spacing: _Size
+    """The largest distance between rafters. The width is divided into equal bays, with a rafter at
+    each end.
+    """
     cover_weight: Annotated[WeightPerArea, Field(ge=0.0)]
+    """The weight of the fabric and its bars, or of the louvres, as a force or a mass per area."""
     post_spacing: _Size | None = None
+    """The largest span of the front beam between posts. Without this key, it equals
+    `rafter_spacing`.
+    """
     post_length: _Size | None = None
+    """The length of the longest post. It is required if the file has `[posts]`."""
     drag_coefficient: Annotated[Ratio, Field(ge=0.0, le=5.0)] = 2.0
+    """The drag coefficient of the members' faces, for the wind load on the front beam and the
+    posts. The default is assumed, for members with sharp edges.
+    """
     loads: list[Way] = Field(default_factory=lambda: list[Way](["uplift", "downward"]))
+    """The directions of wind load that are checked. If you leave one out, a warning gives the
+    effect of that.
+    """
 
     @property
     def bays(self) -> int:
@@ -79,25 +99,43 @@ class Frame(Table):
 
 
 class SpeedTable(Table):
-    """A safe speed is rounded down to one of `speeds`."""
+    """The sizes and the speeds of the table of safe wind speeds. Each list holds up to 40
+    values.
+    """
 
     widths: Annotated[list[_Size], AfterValidator(_rising)] = _WIDTHS
+    """The widths for which a safe speed is computed."""
     projections: Annotated[list[_Size], AfterValidator(_rising)] = _PROJECTIONS
+    """The projections for which a safe speed is computed."""
     speeds: Annotated[list[Annotated[Speed, Field(gt=0.0, le=120.0)]], AfterValidator(_rising)] = (
         _SPEEDS
     )
+    """A safe speed is rounded down to one of these values of V0. The defaults combine steps of the
+    Beaufort scale, of a maker's tables and of the notification's V0.
+    """
 
 
 class Pergola(Table):
-    """A member whose table is left out is not checked."""
+    """A free-standing pergola with open sides and a rigid roof, for `canopyfsi pergola`.
+
+    It is checked under Japan's Notifications 1454 and 1458. A member whose table is left out is not
+    checked.
+    """
 
     title: str = ""
+    """Free text that names the pergola in its results."""
     pergola: Frame
+    """The pergola's size and layout."""
     wind: Site
+    """The site."""
     rafter: SerializeAsAny[Profile]
+    """The section of the rafters."""
     front_beam: SerializeAsAny[Profile] | None = None
+    """The section of the front beam."""
     posts: SerializeAsAny[Profile] | None = None
+    """The section of the posts. This table needs `[front_beam]` and `pergola.post_length`."""
     table: SpeedTable = SpeedTable()
+    """The sizes and the speeds of the table of safe wind speeds."""
 
     def resized(self, width: float, projection: float) -> "Pergola":
         frame = self.pergola.model_copy(update={"width": width, "projection": projection})

@@ -18,12 +18,22 @@ _ROUNDING = 1e-9  # of a size: 16 ft is not quite 4.8768 m
 
 
 class BuildingTable(Table):
-    """`length` is that of the canopy's wall, which is under an eave."""
+    """The closed building with a gabled roof that carries an attached canopy.
+
+    The canopy's wall is on x = 0 and is centred on y = 0. The building lies towards +x. The wind
+    speed is given at the building's mean roof height, which is halfway from the eaves to the ridge.
+    """
 
     length: Size
+    """The length of the canopy's wall (l in Candelario's thesis). The ridge is parallel to this
+    wall.
+    """
     depth: Size
+    """The distance from the canopy's wall to the opposite wall."""
     eave_height: Size
+    """The height of the eaves above the ground (h in Candelario's thesis)."""
     roof_pitch: Annotated[Angle, Field(ge=0.0, le=50.0)]
+    """The slope of the building's roof."""
 
     @property
     def solid(self) -> Building:
@@ -32,14 +42,29 @@ class BuildingTable(Table):
 
 
 class Attached(Sheet):
-    """`width` runs along the wall, and `offset` is towards +y from the wall's middle."""
+    """A level canopy on the wall of a building. The case also needs a `[building]` table.
+
+    The canopy projects from the wall at x = 0 towards -x. So wind direction 0 blows at the wall,
+    and direction 90 blows along it. The span a is the shorter of `projection` and `width`. Sloping
+    canopies, free edges, posts, gable walls and roof overhangs are not modelled.
+    """
 
     shape: Literal["attached"]
+    """The kind of roof."""
     support: Literal["fixed"] = "fixed"
+    """A fabric canopy is always held at the wall and along its other three edges."""
     projection: Size
+    """The distance from the wall to the canopy's front edge (wc in Candelario's thesis)."""
     width: Size
+    """The canopy's length along the wall (lc in Candelario's thesis). The canopy must lie within
+    the length of the wall.
+    """
     height: Size
+    """The canopy's height above the ground (hc in Candelario's thesis). It must not be above the
+    eaves.
+    """
     offset: Length = 0.0
+    """The distance from the middle of the wall to the middle of the canopy, positive towards +y."""
 
     @property
     def reference_span(self) -> float:

@@ -18,15 +18,38 @@ PositiveTension = Annotated[Tension, Field(gt=0.0)]
 
 
 class FabricTable(Table):
+    """The fabric, which is linear and orthotropic and carries no compression.
+
+    The warp and the fill (or weft) are the two directions of its yarns. Stiffnesses and stresses
+    are forces per width. Leave this table out for a rigid roof, which needs only one flow solution.
+    """
+
     warp_stiffness: PositiveTension
+    """Young's modulus times the thickness, along the warp."""
     fill_stiffness: PositiveTension
+    """Young's modulus times the thickness, along the fill."""
     shear_stiffness: PositiveTension
+    """The shear modulus times the thickness."""
     poisson: Ratio
+    """Poisson's ratio for the contraction of the fill under a stress along the warp. Its square
+    must be less than `warp_stiffness` divided by `fill_stiffness`.
+    """
     warp_prestress: PositiveTension = 4000.0
+    """The prestress along the warp, which must be less than `warp_stiffness`. The default is the
+    paper's value.
+    """
     fill_prestress: PositiveTension = 4000.0
+    """The prestress along the fill, which must be less than `fill_stiffness`. The default is the
+    paper's value.
+    """
     weight: Annotated[WeightPerArea, Field(ge=0.0)] = 0.0
+    """The fabric's own weight, as a force or a mass per area."""
     warp_angle: Angle = 0.0
+    """The direction of the warp in plan, measured from +x towards +y."""
     warp_centre: Annotated[list[Length], Field(min_length=2, max_length=2)] | None = None
+    """The point [x, y] from which the warp runs outward, as on a cone. Only a mesh roof takes this
+    key. Give either this key or `warp_angle`.
+    """
 
     @property
     def warp(self) -> Warp:

@@ -15,11 +15,18 @@ from solvers.geometry.surface import Surface
 
 
 class Hypar(Roof):
-    """`side` is measured in plan; `rise` is a high corner's height less a low one's."""
+    """A saddle (hyperbolic paraboloid) on a square plan, centred above the origin.
+
+    The low corners are above the x axis, and the high corners are above the y axis. The span a is
+    `side`. Corner 1 is at -y, and the numbers run anticlockwise in plan.
+    """
 
     shape: Literal["hypar"]
+    """The kind of roof."""
     side: Size
+    """The length of one side of the square, measured in plan."""
     rise: Annotated[Length, Field(ge=0.0)]
+    """The difference in height between a high corner and a low corner."""
 
     default_sag: ClassVar[float] = 0.06  # leaves the paper's 82% of the area
 

@@ -23,20 +23,57 @@ _Points = list[list[Annotated[Length, Field(ge=-1e8, le=1e8)]]]
 
 
 class MeshRoof(MeshFile, Canopy):
-    """`supports` and `fixed_edges` are points [x, y, z] in the site's axes, not the file's.
+    """A roof whose surface comes from a mesh file. The file must hold the fabric alone.
 
-    A stored case holds the roof's `drawn_height`, which is all that it needs of the file.
+    Every point in a case, a message or a result is in metres, with z up from the ground, whatever
+    the file's units and axes are. A mesh roof does not take `height`, and has no frame or posts.
+    The span a is the square root of its plan area after form-finding. The default element size uses
+    the plan area as it is drawn, and is larger on a roof that is steeper than about 55 degrees.
     """
 
     shape: Literal["mesh"]
+    """The kind of roof."""
     support: Literal["fixed", "cables"] = "fixed"
+    """`"fixed"` makes every edge immovable, including the edges of holes. With `"cables"`, the
+    `supports` divide the boundary into edges, and each edge is a cable unless `fixed_edges` names
+    it.
+    """
     supports: _Points | None = None
+    """Immovable points [x, y, z], numbered from 1; if they are needed and missing, the error lists
+    the roof's corners. Each point moves to a corner or a line's end within 1% of the roof's size,
+    or else to the nearest place on the boundary or the fabric within that distance. A support
+    inside the fabric, such as the top of a mast, needs cables that run to it.
+    """
     fixed_edges: _Points | None = None
+    """One point [x, y, z] on each edge that stays fixed when `support` is `"cables"`. A fixed edge
+    that goes round corners needs a point on each of its sides. A ring with no support on it must be
+    fixed; the wind blows through a ring, because a cap is not modelled.
+    """
     form: Literal["found", "given"] = "found"
+    """`"found"` computes the shape in which the prestress is in balance, and uses the file only as
+    a starting shape. `"given"` keeps the file's shape and applies the prestress to it, so the
+    displacements include any movement that the unbalanced prestress causes. Use `"given"` for a
+    shape from another form-finding program, or for a rigid roof that is not a minimal surface.
+    """
     remesh: Switch | None = None
+    """`true` always makes a new mesh, and `false` always keeps the file's mesh. Without this key,
+    the file's mesh is kept if it has no angle under 10 degrees and its elements have a suitable
+    size. That is within 10% of `element_size` if you give one, or else no more than about 1/20 of
+    the span a.
+    """
     weld: Annotated[Length, Field(ge=0.0, le=1.0)] | None = None
+    """Points that are closer than this distance become one point. Without this key, it is 1/10,000
+    of the roof's size, or up to five times that for a file with few digits. If two edges face each
+    other across a narrow gap, give more than the gap to join them, or 0 to keep them apart.
+    """
     wind_height: Size | None = None
+    """The height above the ground at which the wind speed is given. Without this key, it is halfway
+    between the lowest and the highest point of the roof as it is drawn.
+    """
     drawn_height: Size | None = None
+    """The height halfway between the lowest and the highest point of the roof as it is drawn. Only
+    a stored case holds it, so that the case can be read without its file.
+    """
 
     @cached_property
     def box(self) -> Floats:
@@ -48,7 +85,7 @@ class MeshRoof(MeshFile, Canopy):
 
     @cached_property
     def sheet(self) -> Surface:
-        """The file's own mesh, mended. This may raise `CaseError`."""
+        """The file's own mesh, after repair. This may raise `CaseError`."""
         try:
             height = self._mid_height
         except KeyProblem as problem:

@@ -15,12 +15,20 @@ from solvers.geometry.surface import Surface
 
 
 class MonoSlope(Roof):
-    """`span` is measured along the slope, and `width` along y."""
+    """A flat, sloping rectangle, centred above the origin, with its high edge at -x.
+
+    The span a is the shorter of `span` and `width`. Corner 1 is at (-x, -y), and the numbers run
+    anticlockwise in plan.
+    """
 
     shape: Literal["mono-slope"]
+    """The kind of roof."""
     span: Size
+    """The length from the high edge to the low edge, measured along the slope."""
     width: Size
+    """The length along y."""
     pitch: Annotated[Angle, Field(ge=0.0, le=80.0)]
+    """The angle between the roof and the horizontal."""
 
     default_sag: ClassVar[float] = 0.0675  # leaves the paper's 82% of the area
 

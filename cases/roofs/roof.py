@@ -34,11 +34,20 @@ class References:
 
 
 class Canopy(Table):
-    """A family of roofs."""
+    """The roof. The key `shape` chooses its kind, and each kind has its own keys.
+
+    The z axis points up, and the ground is at z = 0. Each shape defines a span a, which sets the
+    default element size and the tolerance of the loop.
+    """
 
     shape: str
+    """The kind of roof."""
     support: str = "fixed"
+    """The way in which the roof is held."""
     element_size: Annotated[Length, Field(ge=1e-4)] | None = None
+    """The size of the fabric's triangles. Without this key, it is 1/30 of the span a. A model may
+    have up to 500,000 triangles.
+    """
 
     default_sag: ClassVar[float] = 0.07  # of its edge cables, as a share of their chords
 
@@ -102,10 +111,16 @@ class Sheet(Canopy):
 
 
 class Roof(Sheet):
-    """A family that is centred over the origin. `height` is that of the centre."""
+    """A family of roofs that is centred above the origin."""
 
     height: Size
+    """The height of the roof's centre above the ground. The whole roof must be above the ground."""
     support: Literal["fixed", "F1", "F2", "S1"] = "fixed"
+    """`"fixed"` makes the edges immovable; the other choices are the structures of the paper's
+    section 4.1. `"F2"` is a frame of edge girders on four columns, with rigid joints, and `"F1"`
+    adds two binding beams to it. `"S1"` has edge cables, and a pinned post with two guys at each
+    corner.
+    """
 
     @property
     @abstractmethod

@@ -22,11 +22,22 @@ _Coordinate = Annotated[Length, Field(ge=-1e7, le=1e7)]
 
 
 class Sail(Canopy):
-    """`corners` are [x, y, z], in order round the edge, either way."""
+    """A shade sail: fabric with edge cables between fixed corners. `[cables]` sizes the cables.
+
+    A sail does not take `height`. Its height is the average height of its corners. The span a is
+    the square root of its plan area after form-finding. The default element size uses the plan area
+    of the polygon through the corners instead.
+    """
 
     shape: Literal["sail"]
+    """The kind of roof."""
     support: Literal["fixed"] = "fixed"
+    """The corners of a sail are always immovable."""
     corners: list[list[_Coordinate]]
+    """From 3 to 100 points [x, y, z] above the ground, listed in order round the edge in either
+    direction, and numbered from 1. The outline may have re-entrant corners, and may lie anywhere on
+    the site. Its mean plane may slope by up to 80 degrees.
+    """
 
     @property
     def reference_span(self) -> float:

@@ -1,4 +1,10 @@
-"""The sizes that a case may leave out. They are assumed: the paper does not give its own."""
+"""The paper does not publish its member sizes, so all the default sizes are assumed.
+
+The layout of the guys and the binding beams is also assumed. The tubes are sizes from EN 10210-2.
+The default sizes keep the stress ratios below 1 for the paper's roofs and loads, but they say
+nothing about your roof. The default sags of the mono-slope and the hypar are derived: they leave
+82% of the framed roof's area, as the paper states for S1. The other default sags are assumed.
+"""
 
 from typing import Any
 

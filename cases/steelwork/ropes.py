@@ -17,32 +17,55 @@ from solvers.structure.loads import GRAVITY
 
 @dataclass(frozen=True)
 class _Construction:
-    """The modulus and breaking stress in Pa, on a metal area of `fill` x diameter squared."""
+    """A construction sets a rope's modulus and breaking stress, which both act on its metal area.
+
+    The moduli are from Table 4 of Takeda et al. (2015). The spiral rope's metal area and breaking
+    stress are from the 1/2 to 7/8 inch rows of ASTM A586, class A, and are assumed for other sizes.
+    The strand rope's metal area and breaking stress are assumed.
+    """
 
     modulus: float
     fill: float
     strength: float
 
 
-# The moduli are Table 4's (Takeda et al. 2015). docs/structures.md has the rest's standing.
+# The modulus and the strength are in Pa. The metal area is `fill` times the diameter squared.
 _CONSTRUCTIONS = {
     "spiral": _Construction(157e9, 0.60, 1380e6),
     "strand": _Construction(137e9, 0.47, 1330e6),
 }
-_DENSITY = 8100.0  # kg per m3 of metal area x length, which the lay of the wires adds to
+_DENSITY = 8100.0  # kg/m3 on the metal area; more than steel's, because the wires are twisted
 
 INNER_CABLES: tuple[Literal["ridges"], Literal["valleys"]] = ("ridges", "valleys")
 _PositiveForce = Annotated[Force, Field(gt=0.0)]
 
 
 class Rope(Table):
-    """A rope by its diameter or its stiffness. What else is given overrides what follows."""
+    """A steel wire rope, which carries tension only.
+
+    Give its `diameter`, its `axial_stiffness`, or both. The properties that you leave out follow
+    from the diameter and the construction. For a design, give the maker's figures.
+    """
 
     construction: Literal["spiral", "strand"] = "spiral"
+    """The kind of rope, which sets its modulus, its metal area and its breaking stress."""
     diameter: Annotated[Length, Field(ge=5e-4), at_most(0.3)] | None = None
+    """The nominal diameter. If you give neither this key nor `axial_stiffness`, the rope has its
+    default size.
+    """
     axial_stiffness: _PositiveForce | None = None
+    """The axial stiffness EA, as a force. With no `diameter`, the rope has the metal area of a
+    steel rope of this stiffness.
+    """
     breaking_load: _PositiveForce | None = None
+    """The force at which the rope breaks. Without this key, it is the metal area times the breaking
+    stress. A warning then appears if the rope has no `diameter`, or if its stiffness does not suit
+    a steel rope of that diameter.
+    """
     weight: Annotated[WeightPerLength, Field(ge=0.0)] | None = None
+    """The rope's own weight, as a force or a mass per length. Without this key it follows from
+    `diameter`, and a rope with no diameter is weightless.
+    """
 
     @property
     def label(self) -> str:
@@ -89,10 +112,26 @@ class Rope(Table):
 
 
 class EdgeCables(Rope):
-    """`prestress` or `sag` holds one value for all the edges, or one for each."""
+    """The cables along the edges of the fabric.
+
+    Give either `sag` or `prestress`, because each one sets the other. Give one value for all the
+    edges, or a list with one value for each cable in the order of their names: 1-2, 2-3 and so on.
+
+    The two cables at a corner must not cross. Each cable leaves its chord at an angle of about 4 x
+    `sag` radians, so a sag of 0.1 needs corners wider than 45 degrees. Unequal warp and fill
+    prestress changes this limit.
+    """
 
     prestress: list[_PositiveForce] | None = None
+    """The mean force in a cable before any load. A rigid roof needs `sag` instead. On a mesh roof
+    with `form = "given"`, the default is the force with which the drawn curve holds the fabric.
+    """
     sag: list[Annotated[Ratio, Field(ge=0.001, le=0.4)]] | None = None
+    """The largest distance of a cable from its chord, as a fraction of the chord. If you give
+    neither this key nor `prestress`, a cable has the default sag; but on a mesh roof, a cable that
+    is drawn curving into the fabric keeps its drawn sag. A mesh roof with `form = "given"` does not
+    take this key.
+    """
 
     def targets(self, edges: int) -> list[tuple[float | None, float | None]]:
         """Each edge's force and sag, of which one is None."""
@@ -118,9 +157,12 @@ class EdgeCables(Rope):
 
 
 class Guys(Rope):
-    """`slope` is from the horizontal."""
+    """The guys that tie the top of each post to the ground. Their prestress follows from
+    equilibrium.
+    """
 
     slope: Annotated[Angle, Field(ge=10.0, le=80.0)] = 45.0
+    """The angle between a guy and the horizontal. The default is assumed."""
 
 
 def refuse_overload(table: str, forces: Floats, stiffness: float) -> None:
@@ -132,10 +174,20 @@ def refuse_overload(table: str, forces: Floats, stiffness: float) -> None:
 
 
 class InnerCables(Rope):
-    """Ridge or valley cables. `lines` names the file's groups that hold them; by default, all."""
+    """Ridge or valley cables, which lie on the fabric of a mesh roof along lines in its file.
+
+    A line does not have to follow the mesh. It may be drawn up to 2% of the roof's size above or
+    below the surface. It must end on a support, an edge or another cable, and lines on the boundary
+    are ignored. The lines are split into members where they fork or cross. The cables are clamped
+    to the fabric and to each other.
+    """
 
     prestress: _PositiveForce
+    """The mean force in each member before any load."""
     lines: Annotated[list[str], Field(min_length=1)] | None = None
+    """The names of the groups or layers in the file that hold these cables. Without this key, all
+    the file's lines are used.
+    """
 
     @field_validator("lines", mode="before")
     @classmethod

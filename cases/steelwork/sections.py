@@ -33,13 +33,27 @@ _Wall = Annotated[Length, Field(ge=1e-4), at_most(0.3)]
 
 
 class Section(Table):
-    """The material is Table 5's steel (Takeda et al. 2015) unless it is given."""
+    """The cross-section and the material of a beam, a column or a post.
+
+    A bare length is in metres, so write millimetres as `"508 mm"`.
+    """
 
     section: str
+    """The shape of the cross-section."""
     modulus: Annotated[Stress, Field(ge=1e9, le=1e12)] = 205e9
+    """Young's modulus. The default is that of the steel in the paper's Table 5."""
     poisson: Annotated[Ratio, Field(ge=0.0, le=0.5)] = 0.3
+    """Poisson's ratio, which sets the stiffness in torsion. The default is that of the paper's
+    Table 5.
+    """
     density: Annotated[Density, Field(ge=0.0, le=25_000.0)] = 7850.0
+    """The density of the material. The default is assumed for steel. A density of 0 makes the
+    members weightless.
+    """
     roll: Angle = 0.0
+    """The angle by which the section is turned about the member's axis. It follows the right-hand
+    rule, from the member's first end to its last end.
+    """
 
     @property
     @abstractmethod
@@ -82,9 +96,14 @@ class Section(Table):
 
 
 class Tube(Section):
+    """A circular hollow section."""
+
     section: Literal["tube"]
+    """The shape of the cross-section."""
     diameter: _Outside
+    """The outside diameter."""
     thickness: _Wall
+    """The thickness of the wall."""
 
     @property
     def label(self) -> str:
@@ -112,7 +131,13 @@ class _Oblong(Section):
     """A section whose extreme fibre is a corner of its outline."""
 
     depth: _Outside
+    """The outside size along the section's z axis. Before any `roll`, this axis is upright in a
+    beam, and along x in a column.
+    """
     width: _Outside
+    """The outside size at right angles to the depth. The fabric pulls a girder mostly sideways, so
+    a girder needs width more than depth.
+    """
 
     def bending_stress(self, about_y: Floats, about_z: Floats) -> Floats:
         _, inertia_y, inertia_z = self.inertias
@@ -121,8 +146,15 @@ class _Oblong(Section):
 
 
 class Box(_Oblong):
+    """A rectangular hollow section.
+
+    Its corners are sharp, so it is a little stiffer than a rolled section of the same size.
+    """
+
     section: Literal["box"]
+    """The shape of the cross-section."""
     thickness: _Wall
+    """The thickness of all four walls."""
 
     @property
     def label(self) -> str:
@@ -151,9 +183,14 @@ class Box(_Oblong):
 
 
 class IBeam(_Oblong):
+    """An I-section with equal flanges. It has no root fillets and no warping stiffness."""
+
     section: Literal["I"]
+    """The shape of the cross-section."""
     web: _Wall
+    """The thickness of the web."""
     flange: _Wall
+    """The thickness of each flange."""
 
     @property
     def label(self) -> str:

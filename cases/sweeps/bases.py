@@ -1,4 +1,20 @@
-"""The cases on which a sweep's runs are built, and how a run's tables add to or replace them."""
+"""A table in a sweep either adds to the case's table or replaces it.
+
+When a table is added, the keys that it does not give keep the case's values. When a table replaces
+the case's table, those keys take their defaults.
+
+- A dotted key, such as `wind.speed = 20`, changes only that key.
+- A table under `[set]` or in a variant, such as `wind = { speed = 20 }`, adds to the case's table.
+  If a table under `[set]` is complete and would give a different case by itself, a warning names
+  the keys that are kept. Write `replace = false` in the table to confirm that you want them.
+- A table with `replace = true` replaces the case's table.
+- A table that cannot be combined with the case's table replaces it. Examples are another `shape` or
+  `section`, a site in place of a speed, and a pressure in place of coefficients. A warning names
+  any other keys that are lost, such as `support`.
+- A table in a list under `[vary]`, or after `--set`, replaces the case's table.
+
+A table that a variant or `[vary]` replaces still takes the keys that `[set]` gives for it.
+"""
 
 import contextlib
 import os

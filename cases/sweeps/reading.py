@@ -1,4 +1,24 @@
-"""From a sweep file to its runs."""
+"""A sweep file describes many variations of a case. Each variation is one run.
+
+A sweep may have up to 100,000 runs. The value `"none"` removes a key or a table from the case. A
+warning names each fixed value that every run overrides, or that no run uses.
+
+- `case`: The case from which every run starts: a bundled name, or a case file relative to the
+  folder of the sweep file. It is required, unless `[vary]` or the variants give `case`.
+- `[set]`: Case keys that have the same value in every run, such as `flow.resolution = "standard"`.
+  The option `--set` adds to this table.
+- `[vary]`: A list of values, or a range, for any case key or for `case`, such as
+  `wind.speed = [20, 30]`. The sweep runs every combination of these values.
+- `from`: The first value of a range under `[vary]`, as in `{ from = 0, to = 180, step = 15 }`. A
+  range takes bare numbers only.
+- `to`: The upper end of a range. It is included if a step lands on it.
+- `step`: The difference between one value of a range and the next. It must be above zero.
+- `[[variants]]`: A set of case keys whose values belong together. Each variant is run with every
+  combination in `[vary]`. A key cannot be both in a variant and under `[vary]`.
+- `name`: An optional name for a variant. The ids of the variant's runs begin with it.
+- `replace`: An optional key of a table under `[set]` or in a variant. With `true` the table
+  replaces the case's table, and with `false` it adds to the case's table.
+"""
 
 import itertools
 import math

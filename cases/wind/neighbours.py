@@ -1,4 +1,9 @@
-"""The `[neighbours]` table: rigid walls and buildings, from a mesh file."""
+"""The `[neighbours]` table: rigid walls and buildings, from a mesh file.
+
+Every face is a smooth wall that no air passes through. So the file may hold closed solids, boxes
+with no floor, walls with no thickness, and parts that overlap. What lies below the ground is cut
+off. The ground is flat, so low parts and low level faces, such as paving, are left out.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,9 +35,20 @@ _LIKELY = (1.0, 150.0)  # m, the height of the tallest neighbour
 
 
 class NeighboursTable(MeshFile):
-    """`origin` is the point of the file's plan at which the case's x and y are zero."""
+    """Rigid walls and buildings from a mesh file, which stand in the wind near the roof.
+
+    They change the flow, but they carry none of the roof's load, and their own loads are not
+    reported. Draw plain blocks, and leave out the roof and its posts. The file may have up to
+    500,000 triangles and be up to 2 km across. An attached canopy and the tunnel do not take
+    neighbours. If the roof also comes from a file, `units`, `up` and `ground` default to the roof's
+    values.
+    """
 
     origin: tuple[Length, ...] | None = None
+    """The point [x, y] in the file's plan at which the case's x and y are zero. Use it to place a
+    site plan round a mono-slope or a hypar. Without this key it is [0, 0], and bare numbers are in
+    metres whatever `units` is.
+    """
 
     def beside(self, roof: Table | None) -> "NeighboursTable":
         """With the units, axes and ground of a roof from a file, unless it has its own."""
@@ -89,7 +105,7 @@ def _of_the_file() -> Iterator[None]:
         raise CaseError(f"neighbours.file: {error}") from None
 
 
-@lru_cache(maxsize=4)  # every member of a sweep asks for the same
+@lru_cache(maxsize=4)  # every run of a sweep asks for the same
 def _standing(table: NeighboursTable, checksum: str, low: float) -> Neighbours:
     drawing = table.drawing
     drawing = replace(drawing, points=drawing.points - [*(table.origin or (0.0, 0.0)), 0.0])

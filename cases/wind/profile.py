@@ -1,4 +1,20 @@
-"""A measured profile of the wind: its speed and turbulence intensity at each height."""
+"""A measured profile of the wind: its mean speed U and turbulence intensity Iu at each height z.
+
+Between two neighbouring rows, U follows the power law through both, and so does Iu. A power law
+never overshoots the readings.
+
+    U = U1 (z / z1)^a, where a = ln(U2 / U1) / ln(z2 / z1)
+
+Beyond the lowest or the highest row, U follows the power law of the last factor of two in height.
+That exponent is limited to the range that `wind.exponent` allows. There, Iu U varies as z^-0.05,
+which is also assumed for a wind with no measured profile.
+
+The turbulent kinetic energy is k = (Iu U)². The ground's roughness length is that of a log law with
+the profile's own exponent at the reference height. `MeasuredInflow` computes all of these.
+
+The rows must include the reference height in their range. `cases.model.measurement_notes` warns if
+the roof meets wind that is extrapolated.
+"""
 
 from dataclasses import dataclass, field
 from typing import Annotated, Any

@@ -26,12 +26,28 @@ RIVALS = ((_OF_A_SITE, {"profile", *_SET_BY_A_SITE}), ({"profile"}, set(_SET_BY_
 
 
 class WindTable(Table):
+    """A mean speed at one height, with a power law for the other heights.
+
+    The mean speed at height z is U = `speed` x (z / H)^`exponent`. The reference height H is the
+    roof's height. For an attached canopy, H is the building's mean roof height.
+    """
+
     speed: _MeanSpeed
+    """The mean speed of the undisturbed wind at the reference height H. It is not a gust speed."""
     direction: Angle = 0.0
+    """The direction towards which the wind blows: 0 is towards +x, and 90 is towards +y."""
     air_density: _AirDensity = 1.22
+    """The density of the air. The default is derived from the paper's 605 Pa at 31.5 m/s."""
     exponent: Annotated[Ratio, Field(ge=0.0, le=0.5)] = 0.18
+    """The exponent of the power law. Rougher ground has a larger exponent. The default is that of
+    the paper's Table 9.
+    """
     turbulence_intensity: _Intensity = 0.2
+    """The standard deviation of the speed divided by its mean, at the reference height H. The
+    default is assumed.
+    """
     profile: ProfileRows | None = None
+    """A measured profile. A table that has this key is read as `ProfileKeys`."""
 
     @property
     def velocity_pressure(self) -> float:
@@ -52,18 +68,33 @@ class WindTable(Table):
 
 
 class ProfileKeys(Table):
-    """A `speed` scales the profile to that speed at the reference height."""
+    """A measured profile of the mean speed and the turbulence intensity.
+
+    The profile replaces `exponent` and `turbulence_intensity`, so those keys and a site's keys are
+    refused.
+    """
 
     profile: ProfileRows
+    """The name of a CSV file, relative to the folder of the case file, or a list of rows. Each row
+    gives a height, a mean speed and a turbulence intensity. The reference height H must lie within
+    the range of the heights.
+    """
     speed: _MeanSpeed | None = None
+    """If you give this key, the profile is scaled to this mean speed at the reference height H. It
+    is required if the profile's speeds are ratios.
+    """
     direction: Angle = 0.0
+    """The direction towards which the wind blows: 0 is towards +x, and 90 is towards +y."""
     air_density: _AirDensity = WindTable.model_fields["air_density"].default
+    """The density of the air. The default is derived from the paper's 605 Pa at 31.5 m/s."""
 
 
 class MeasuredWind(WindTable):
-    """Written out as its `given` keys alone, so that the rest follows a change of height.
+    """The wind that follows from `ProfileKeys` at the reference height.
 
-    `exponent` is the profile's own about the reference height, and `scale` multiplies its speeds.
+    Only the `given` keys are stored, so that the other values follow a change of height. `exponent`
+    is the profile's own exponent near the reference height. `scale` multiplies the profile's
+    speeds.
     """
 
     profile: ProfileRows
@@ -96,11 +127,18 @@ class MeasuredWind(WindTable):
 
 
 class Site(Table):
-    """`basic_speed` is the code's own, which for Japan is V0."""
+    """A site, described as a wind code describes it."""
 
     code: str
+    """The wind code. `"japan"` is Japan's Notification 1454."""
     basic_speed: Annotated[Speed, Field(ge=1.0, le=70.0)]
+    """The code's basic wind speed. For Japan this is V0, the 10 min mean speed at 10 m above open
+    ground. A V0 outside 30 to 46 m/s gives a warning.
+    """
     terrain: str
+    """The code's category for the roughness of the ground. For Japan, `"I"` is the smoothest and
+    `"IV"` is the roughest.
+    """
 
     def exposure(self, height: float) -> Exposure:
         return SITES[self.code].exposure(self.basic_speed, self.terrain, height)
@@ -122,12 +160,25 @@ class Site(Table):
 
 
 class SiteKeys(Site):
+    """A site under a wind code, which sets the wind at the reference height H.
+
+    The code sets `speed`, `exponent` and `air_density`, so those keys are refused. A flow solution
+    uses the site's mean speed, and never applies the gust factor Gf.
+    """
+
     direction: Angle = 0.0
+    """The direction towards which the wind blows: 0 is towards +x, and 90 is towards +y."""
     turbulence_intensity: _Intensity | None = None
+    """The turbulence intensity at the reference height H. Japan's notification gives none, so
+    without this key it follows from an assumed formula.
+    """
 
 
 class SiteWind(WindTable):
-    """Written out as its `site` alone, so that the rest follows a change of height or site."""
+    """The wind that follows from `SiteKeys` at the reference height.
+
+    Only the `site` is stored, so that the other values follow a change of height or site.
+    """
 
     code: str
     basic_speed: Speed

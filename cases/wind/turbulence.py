@@ -1,4 +1,13 @@
-"""A profile's turbulence intensity: as it is given, or from an rms, a variance or k."""
+"""A profile's turbulence intensity Iu, as it is given or from another column.
+
+If no column gives Iu, the first of these that the file allows is used. U is the mean speed.
+
+    Iu = rms / U
+    Iu = sqrt(variance) / U
+    Iu = sqrt(k) / U
+
+The last formula is assumed to hold in a natural wind, and a warning says so.
+"""
 
 import math
 

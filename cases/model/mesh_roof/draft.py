@@ -1,4 +1,13 @@
-"""The draft of a roof from a file, with warnings of its mistakes and of what form-finding does."""
+"""The draft of a roof from a file, with warnings about the file and about its form-finding.
+
+A found shape gives a warning if it lies far from the drawing. A given shape is never exactly in
+balance. Its settlement is the largest movement that the unbalanced prestress causes with no load,
+and a large one gives a warning. So do a new mesh that changes a given shape's area, and twisted
+quads, because each quad is folded into two flat triangles.
+
+Separate parts give a warning, and all have the same fabric. A hole gives a warning if it may be a
+missing face: it has three or four sides, or it is small and angular.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

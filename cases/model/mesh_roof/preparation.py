@@ -1,4 +1,13 @@
-"""A case's mesh file as a cloth that is ready for form-finding."""
+"""A case's mesh file as a cloth that is ready for form-finding.
+
+Unless `roof.remesh` decides, the file's own mesh is kept if all of these hold:
+
+- No angle is smaller than `_SLIVER`.
+- The mean element size is within `_AS_ASKED` of `roof.element_size`. With no such key, it is at
+  most `_COARSEST` times the default size.
+- No side is longer than `_LONGEST` times the element size, and there are not too many triangles.
+- Every cable has at least two segments, so that it can curve.
+"""
 
 import math
 
@@ -25,7 +34,7 @@ _FARTHEST_CENTRE = 5.0  # of the warp from the roof, in the roof's sizes
 
 
 def prepared(case: Case, roof: MeshRoof) -> tuple[Cloth, bool]:
-    """The cloth, and whether it has been meshed anew."""
+    """The cloth, and whether it has a new mesh."""
     sheet = roof.sheet
     _refuse_far_centre(case, sheet)
     if roof.weld is None and (seam := open_seam(sheet)):

@@ -91,7 +91,7 @@ def read_table(given: Any, layout: Layout) -> Readings:
     return Readings(*read_series(_of_rows(given, layout), layout.columns), layout)
 
 
-@lru_cache(maxsize=16)  # every member of a sweep reads it
+@lru_cache(maxsize=16)  # every run of a sweep reads it
 def _of_text(text: str, source: str, layout: Layout) -> Readings:
     sheet = find_sheet(text, source, layout.columns, layout.example)
     return Readings(*read_series(sheet, layout.columns), layout)

@@ -1,4 +1,4 @@
-"""A site's profile: what to ask Slurm for. Only `prologue` may hold shell."""
+"""A cluster's profile: what to ask Slurm for. Only `prologue` may hold shell commands."""
 
 import datetime
 import math
@@ -81,19 +81,49 @@ def _directives(value: object) -> list[str]:
 
 
 class Profile(Table):
-    """What is None is left to the site, or for `ranks` to the case."""
+    """The resources that a sweep asks Slurm for. Each job solves one run after another.
+
+    The profile overrides the `SBATCH_` variables of your shell. Those variables still supply what
+    the profile leaves out, such as the account. `SBATCH_ARRAY_INX` and `SBATCH_WAIT` are ignored,
+    because each job must start exactly one worker.
+    """
 
     partition: Annotated[str, _name("compute")] | None = None
+    """The partition (queue) for the jobs, which may be a hidden one. Without this key, the
+    cluster's default applies.
+    """
     account: Annotated[str, _name("project-12")] | None = None
+    """The account that is charged for the jobs. Without this key, the cluster's default applies."""
     walltime: Annotated[str, BeforeValidator(_walltime)] | None = None
+    """The time limit of each job, as Slurm writes it: `"04:00:00"` is four hours, `"2-00:00:00"` is
+    two days, and `"30:00"` is 30 minutes. A job that reaches the limit loses its current pass, so
+    allow time for several passes. Without this key, the cluster's default applies.
+    """
     memory: Annotated[str, BeforeValidator(_memory)] | None = None
+    """The memory of each job, with a unit, as in `"4 GB"`. Without this key, the cluster's default
+    applies.
+    """
     jobs: Annotated[Count, Field(ge=1, le=10_000)] = 4
+    """The largest number of jobs at one time. The option `--workers` overrides it."""
     ranks: Annotated[Count, Field(ge=1, le=1024)] | None = None
+    """The number of processes (MPI ranks) for each run, all on one node. It replaces the case's
+    `flow.ranks`, unless the sweep varies that key.
+    """
     interface: Annotated[str, _name("ib0")] | None = None
+    """The network interface on which the sweep's coordinator listens for its jobs, as in `"ib0"`.
+    Without this key, the coordinator uses the address of its machine's name.
+    """
     prologue: Annotated[list[str], BeforeValidator(_lines)] = Field(default_factory=list)
+    """Shell commands that each job runs first, in the folder where you started the sweep. Use them
+    to load OpenFOAM. No other key is run as a shell command.
+    """
     extra_directives: Annotated[list[str], BeforeValidator(_directives)] = Field(
         default_factory=list
     )
+    """More options for `sbatch`, as in `["--qos=long"]`. canopyfsi sets the name and the log file
+    of each job itself. With `--clusters`, each job is watched and cancelled on the cluster that
+    accepted it.
+    """
 
     @property
     def seconds(self) -> int | None:
