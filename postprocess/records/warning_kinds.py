@@ -1,9 +1,9 @@
 """A run's warning: a sentence for people, with a kind for programs."""
 
 from collections.abc import Iterable
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
-# They are stored in results, so none may be renamed. docs/results.md describes each.
+# They are stored in results, so none may be renamed. `ADVICE` describes each.
 Kind = Literal[
     "roof_file",
     "coarse_mesh",
@@ -58,3 +58,218 @@ def of_kind(kind: Kind, sentences: Iterable[str]) -> list[RunWarning]:
 
 def kind_of(warning: str) -> Kind:
     return warning.kind if isinstance(warning, RunWarning) else "other"
+
+
+class Advice(NamedTuple):
+    meaning: str
+    action: str
+
+
+# The manual's page of warnings is generated from this table.
+ADVICE: dict[Kind, Advice] = {
+    "roof_file": Advice(
+        "Something in the roof's mesh file may be a mistake, or was changed on import. Examples "
+        "are an unlikely size or height, a hole, separate parts, or very thin triangles. This "
+        "kind also appears if form-finding moved the surface by more than 2% of the span, or if "
+        "the prestress alone moves a given shape by more than 1/1000 of the span.",
+        "Read the message, which names the problem. Run `canopyfsi check` and compare the model "
+        "with your drawing. Then correct the file, or the key that the message names.",
+    ),
+    "coarse_mesh": Advice(
+        "Fewer than 10 elements cross the roof. The stresses and displacements are too inaccurate "
+        "for design.",
+        "Lower `roof.element_size`.",
+    ),
+    "unlikely_value": Advice(
+        "The fabric weighs more than 200 N/m², or its prestress is under 50 N/m. Real fabrics are "
+        "far from these values, so the unit is probably wrong.",
+        "Check the value and its unit.",
+    ),
+    "unused_input": Advice(
+        "The case has a table or a value that has no effect on this analysis. The message says "
+        "why.",
+        "If you expected it to have an effect, correct the case. Otherwise remove it, or ignore "
+        "the warning.",
+    ),
+    "uneven_prestress": Advice(
+        "A doubly curved surface cannot hold unequal warp and fill prestress uniformly. In "
+        "equilibrium, the prestress differs somewhere from the value that you gave by more than "
+        "10% of the larger prestress. The analysis uses the prestress that is in equilibrium.",
+        "Make the warp and fill prestress more alike, or make the roof flatter.",
+    ),
+    "camber": Advice(
+        "The prestress pulls the supporting members inward by more than 1/200 of the span. The "
+        "analysis assumes that they are built out of line by this amount, so that the prestress "
+        "pulls them into their drawn positions. The results do not apply to members that are "
+        "built straight.",
+        "Choose stiffer members, or build them with this camber.",
+    ),
+    "assumed_strength": Advice(
+        "A rope has no `breaking_load`, and its strength was estimated from its axial stiffness "
+        "as if it were a steel rope. Its stress ratio depends on that estimate.",
+        "Give `breaking_load` from the maker's data.",
+    ),
+    "measurements": Advice(
+        "The pressure taps or the measured wind profile may not suit this roof, or their file may "
+        "have been misread. For example, the taps cover the roof poorly, or the profile does not "
+        "cover the heights that matter and is extrapolated.",
+        "Read the message, and check the file's units and coordinates. Add measurements where "
+        "they are missing. Note that `wind.direction` does not turn the taps.",
+    ),
+    "code_range": Advice(
+        "The site is outside the range of its wind code. Notification 1454 covers basic wind "
+        "speeds from 30 to 46 m/s, and heights up to 60 m. The code's formulas are applied even "
+        "so.",
+        "Check `wind.basic_speed` and the height. If they are right, decide whether the code may "
+        "be used for this site.",
+    ),
+    "gust_factor": Advice(
+        'The `[load]` has `on = "gust"`, so the load already includes the gust factor Gf. The '
+        "forces and stresses include it too. The reported coefficients are based on the mean "
+        "pressure, so they are Gf times the coefficients that you gave.",
+        "Do not apply Gf to the results again.",
+    ),
+    "neighbours": Advice(
+        "Every flow with neighbours has this warning, because their effect has not been compared "
+        "with measurements. A wake lowers the mean load, but it adds buffeting, which is not "
+        "computed. A neighbour may also be demolished. Further warnings of this kind report a "
+        "doubt about the neighbours' file, or a part or gap that is too small for the flow mesh.",
+        "Also run the case without neighbours, and never design for less than the load on the "
+        "roof alone. If a message names a key, check that key.",
+    ),
+    "ground_gap": Advice(
+        "The flow mesh has too few cells between the roof and the ground. Either the gap under "
+        "the lowest point is less than 2 cells, or the roof is low for its size. In the second "
+        "case, the wind that reaches the roof can be 3% wrong, and the loads 6% wrong.",
+        "Raise `flow.resolution`.",
+    ),
+    "roof_area_ratio": Advice(
+        "The roof's area in the flow mesh differs from its true area. The flow mesh has not "
+        "captured some part of the roof well, such as a sharp corner.",
+        "Raise `flow.resolution`, and compare the loads.",
+    ),
+    "force_transfer_error": Advice(
+        "The total force or moment changed when the pressures were moved from the flow mesh to "
+        "the structural mesh. So the structure does not carry exactly the load that the flow "
+        "gave.",
+        "Raise `flow.resolution` or lower `roof.element_size`, and compare the loads.",
+    ),
+    "equilibrium_error": Advice(
+        "The support reactions do not balance the applied load as closely as they should. The "
+        "structural solution may be inaccurate.",
+        "Check the units of the stiffnesses, the prestress and the load. Do not use the reactions "
+        "unless the error in the message is negligible for your purpose.",
+    ),
+    "inflow_drift": Advice(
+        "The wind speed at roof height changed between the inlet of the flow domain and the roof. "
+        "A steep roof or a large neighbour can disturb the whole domain in this way.",
+        "Allow for the error. Loads vary with the square of the speed, so their error can be "
+        "twice the drift.",
+    ),
+    "intensity_drift": Advice(
+        "The turbulence intensity at roof height changed between the inlet of the flow domain and "
+        "the roof. So the roof does not meet exactly the wind that you described.",
+        "Run the case with another turbulence intensity, to see how much the loads depend on it.",
+    ),
+    "blockage": Advice(
+        "The roof and any buildings block too much of the flow domain's cross-section. This "
+        "speeds up the wind round the roof, and raises the loads.",
+        'If the case has `flow.domain = "tunnel"`, use `"open"` unless you want to reproduce the '
+        "wind tunnel. Otherwise allow for loads that are somewhat too high.",
+    ),
+    "load_spread": Advice(
+        "The flow did not become steady, so the loads kept swinging from one iteration to the "
+        "next. This happens in some separated flows. The reported loads are an average over many "
+        "iterations.",
+        "Treat the loads as no more exact than the range in the message. That range is not a "
+        "measure of real gust loads.",
+    ),
+    "remeshed": Advice(
+        "The roof moved too far for the flow mesh to follow it, so a new mesh was made. A new "
+        "mesh changes the loads a little by itself. Part of the reported change from the rigid to "
+        "the deformed roof comes from the mesh.",
+        "Do not rely on small changes in Cf or in the coefficients. A stiffer fabric or a higher "
+        "prestress may avoid the new mesh.",
+    ),
+    "not_settled": Advice(
+        "The run stopped because the displacement met its criterion, but the loads or the shape "
+        'were still changing. This happens only if `coupling.criterion` is not `"loads"`. If the '
+        "message says that the criterion is met only because the displacements are small, the "
+        "result may be far from the answer, and you must not use it.",
+        'Run the case again in another folder, with the default `coupling.criterion = "loads"`.',
+    ),
+    "snap_through": Advice(
+        "A nearly flat roof in a strong wind can have two steady shapes, one bulged up and one "
+        "bulged down. A gust can take it from one to the other. The summary's `final`, the plots "
+        "and `roof.vtu` show the shape that the roof reaches from rest. The summary's `snapped` "
+        "holds the second shape, with its own members and supports. If the message says that the "
+        "fabric may be able to snap through, the search found no second shape but could not rule "
+        "one out.",
+        "Design for both shapes. Or give the roof more twist, slope or prestress, until the "
+        "warning disappears.",
+    ),
+    "wrinkled": Advice(
+        "More than 25% of the fabric's area is wrinkled or slack. Wrinkled fabric has lost its "
+        "tension in one direction. Patches at the corners and along the edges are usual under a "
+        "strong load. Beyond a quarter of the area, much of the roof hangs on one set of yarns. "
+        "It can then flap and wear in gusts, which a static analysis does not show. This limit is "
+        "canopyfsi's own, and does not come from a code.",
+        "Raise the prestress or the curvature. The field `wrinkling` in `roof.vtu`, or "
+        "`result.plot.shape()` in Python, shows where the tension is lost.",
+    ),
+    "slack_fabric": Advice(
+        "More than 1% of the fabric's area is slack: it has lost its tension in both directions. "
+        "Slack fabric may flap, which a static analysis does not describe. This limit is "
+        "canopyfsi's own, and does not come from a code.",
+        "Raise the prestress.",
+    ),
+    "slack_cable": Advice(
+        "A cable or a guy has lost all its tension in at least part of its length. It may whip in "
+        "gusts.",
+        "Raise the prestress.",
+    ),
+    "overstretch": Advice(
+        "A yarn stretches by more than 10%. The linear elastic model of the fabric does not apply "
+        "at such a strain, so the result is unreliable.",
+        "Check the units of the fabric's stiffness and of the load. If they are right, choose a "
+        "stiffer fabric or a more curved roof.",
+    ),
+    "ground_contact": Advice(
+        "The deformed roof reaches the ground or passes through it. Contact is not modelled, so "
+        "the result is not valid.",
+        "Raise the roof, stiffen the fabric or raise the prestress.",
+    ),
+    "overstress": Advice(
+        "The stress in a member or in the fabric exceeds its allowable stress, or the prestress "
+        "alone overloads a rope. The fabric is checked only if you give `allowable.warp` and "
+        "`allowable.fill`. A computed flow gives mean loads, so a run without this warning can "
+        "still be overstressed in gusts.",
+        "Choose a larger size or a stronger fabric, or lower the prestress. Check that "
+        "`[allowable]` holds your own values, because its defaults are assumed.",
+    ),
+    "buckling": Advice(
+        "A post, or the structure as a whole, carries more than 50% of its elastic buckling load. "
+        "The stress ratios assume perfectly straight members, so they are too low to rely on. At "
+        "100%, the run ends as not converged.",
+        "Choose stiffer sections, or check the members for buckling to a design code.",
+    ),
+    "ponding": Advice(
+        "The deformed roof has a low point where water could stand more than 1 mm deep. The "
+        "water's weight is not in the analysis. It would deepen the sag, which would then hold "
+        "more water. The check applies to this load only: a roof that drains in the wind may pond "
+        "in still air.",
+        "Make the roof steeper, or raise the prestress. Even if this warning does not appear, "
+        'check the roof in still air too, with `--set "load.pressure=0 Pa"`.',
+    ),
+    "design_factor": Advice(
+        "A design's factor `mu_d` needs care. Either it is under 1, so that it lowers the design "
+        "coefficients, and no measurement supports such a reduction. Or it leaves out a group "
+        "whose stress under the load on the rigid roof is too near zero to give a ratio.",
+        "Do not rely on a `mu_d` under 1. Check separately each group that is left out. The "
+        "message gives its stress before and after the roof deforms.",
+    ),
+    "other": Advice(
+        "The warning belongs to none of the kinds above.",
+        "Read the message.",
+    ),
+}

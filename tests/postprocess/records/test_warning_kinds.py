@@ -1,17 +1,16 @@
 import json
 import pickle
-import re
 from dataclasses import replace
-from pathlib import Path
 from typing import get_args
 
 import h5py
 import pytest
 
 import harness
+from postprocess.checks import members, run
 from postprocess.checks.run import CHECKS
 from postprocess.records.migration import stored_kinds
-from postprocess.records.warning_kinds import Kind, RunWarning
+from postprocess.records.warning_kinds import ADVICE, Kind, RunWarning
 from postprocess.results.store import write_result
 from postprocess.results.sweep_table import figures
 from tests.stored import FORMATS, ONE_ROOF
@@ -91,6 +90,26 @@ def test_each_check_is_a_kind(name):
     assert name in get_args(Kind)
 
 
-def test_the_manual_lists_every_kind():
-    manual = (Path(__file__).parents[3] / "docs/results.md").read_text()
-    assert set(get_args(Kind)) <= set(re.findall(r"`(\w+)`", manual))
+def test_each_kind_says_what_it_means_and_what_to_do():
+    assert list(ADVICE) == list(get_args(Kind))
+    assert all(text.endswith(".") for advice in ADVICE.values() for text in advice)
+
+
+@pytest.mark.parametrize(
+    ("kind", "limit"),
+    [
+        ("coarse_mesh", f"Fewer than {run._LEAST_ELEMENTS_ACROSS} elements"),
+        ("unlikely_value", f"more than {run._HEAVIEST:g} N/m²"),
+        ("unlikely_value", f"under {run._LEAST_PRESTRESS:g} N/m"),
+        ("uneven_prestress", f"more than {run._PRESTRESS_ERROR:.0%}"),
+        ("ground_gap", f"less than {run._LEAST_CELLS_BENEATH} cells"),
+        ("wrinkled", f"More than {run._WRINKLED_SHARE:.0%}"),
+        ("slack_fabric", f"More than {run._SLACK_SHARE:.0%}"),
+        ("overstretch", f"more than {run._LARGEST_STRETCH:.0%}"),
+        ("camber", f"more than 1/{1 / members._LARGEST_CAMBER:g} of the span"),
+        ("buckling", f"more than {members._NEAR_BUCKLING:.0%}"),
+        ("ponding", f"more than {1e3 * members._LEAST_POND:g} mm"),
+    ],
+)
+def test_a_description_quotes_the_limit_that_is_applied(kind, limit):
+    assert limit in ADVICE[kind].meaning
