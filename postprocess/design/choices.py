@@ -17,16 +17,20 @@ DESIGN_FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Choices:
-    """With no `pair`, it is the paper's or the one that its rule picks."""
+    """The choices that turn a design's runs into design coefficients."""
 
     pair: tuple[int, int] | None = None
+    """The numbers, from 1 to 6, of the two apexes to design for. If no pair is given, canopyfsi
+    takes the paper's pair, or picks one by the paper's rule."""
     gamma: float = 1.0
+    """The paper's factor gamma, which multiplies the design coefficients."""
     gust_factor: float = GUST_FACTOR
+    """The gust factor Gf, which divides the design coefficients."""
 
     def changed(
         self, pair: Sequence[int] | None, gamma: float | None, gust_factor: float | None
     ) -> "Choices":
-        """With those that are given, once they are found to be possible."""
+        """A copy with each value that is not None. An impossible value raises `ValueError`."""
         gamma = self.gamma if gamma is None else float(gamma)
         gust_factor = self.gust_factor if gust_factor is None else float(gust_factor)
         design_coefficient(0.0, gamma=gamma, gust_factor=gust_factor)
@@ -39,7 +43,7 @@ def write_choices(choices: Choices, folder: Path) -> None:
 
 
 def read_choices(folder: Path) -> Choices:
-    """The defaults, if none are stored."""
+    """The choices that are stored in a design's folder, or the defaults if there are none."""
     if not os.path.lexists(path := folder / NAME):
         return Choices()
     try:

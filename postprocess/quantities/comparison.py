@@ -1,4 +1,18 @@
-"""How far deformation changes each figure: a percentage, unless the figure is near zero."""
+"""How much deformation changes each figure, from the rigid roof to the deformed roof.
+
+The terminal and the report give each change as a percentage of the rigid value. A percentage
+misleads if the value changes sign, or if the rigid value is near zero. In those cases they give
+the plain difference instead.
+
+A rigid value is near zero if its size is at most a fifth of the deformed value's size, or at most
+a fifth of the usual scale of that figure:
+
+- For CL, CD, CNW and CNL, the scale is the larger `mean_abs_Cf` of the two passes, and at least
+  0.1. For CM, it is a quarter of that.
+- For the displacement, the scale is 1/200 of the span.
+- For the warp or fill stress, the scale is the larger of the two stresses in the first pass.
+- For a member's stress ratio, the scale is 0.1.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -15,7 +29,7 @@ _YARNS = ("max_warp_kN_m", "max_fill_kN_m")
 
 
 def share_changed(summary: dict[str, Any], key: str) -> float | None:
-    """From the rigid pass to the final one; None where a percentage would mislead."""
+    """The relative change from the first pass to the last, or None if it would mislead."""
     rigid, final = rigid_and_final(summary)
     if key == "max_displacement_m":
         scale = _USUAL_DISPLACEMENT * summary["form"]["span_m"]
@@ -30,7 +44,7 @@ def share_changed(summary: dict[str, Any], key: str) -> float | None:
 
 
 def change_text(summary: dict[str, Any], key: str) -> str:
-    """As in `+12.6%`, or else `+0.014`. Empty for a figure that the run lacks."""
+    """The change as `+12.6%` or as `+0.014`. It is empty if the run lacks the figure."""
     rigid, deformed = (one[key] for one in rigid_and_final(summary))
     if rigid is None or deformed is None:
         return ""
@@ -41,7 +55,7 @@ def change_text(summary: dict[str, Any], key: str) -> str:
 
 
 def change_notes(result: RunRecord, summary: dict[str, Any], keys: Iterable[str]) -> Iterator[str]:
-    """What a table of these figures' changes needs beneath it."""
+    """The notes to print under a table of the changes in these figures."""
     if any(text and not text.endswith("%") for text in (change_text(summary, k) for k in keys)):
         yield "A change with no % is a plain difference: the value is near zero, or changes sign."
     yield from left_out_of_mu_d(result)

@@ -1,6 +1,16 @@
-"""What each member carries, against what it is allowed."""
+"""The forces and stresses in the members and the fabric, and how much deformation raises them.
 
-from typing import Any
+mu_d compares each group's peak stress in the last pass with its peak in the first pass (Step 2).
+A ratio to a stress near zero would be huge and meaningless, so two kinds of group are left out:
+
+- a yarn (warp or fill) whose first peak is under 5% of the other yarn's first peak;
+- a group of members whose first peak is under 1% of the default allowable stress.
+
+The terminal and the report then give both stresses of that group. The engineer must check the
+group separately, because mu_d does not cover it.
+"""
+
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -11,12 +21,55 @@ _IDLE_YARN = 0.05  # of the other yarn's peak
 _IDLE_MEMBER = 0.01  # of the default allowable, so that mu_d does not depend on the case's
 
 
+class MemberRow(TypedDict):
+    """An entry of `members` in `summary.json`. The manual is generated from these strings."""
+
+    name: str
+    """The name of the member, such as `girder 1-2` or `guy 2a`."""
+    kind: str
+    """`cable`, `beam`, `column` or `post`. A guy is a `cable`."""
+    group: str
+    """The table of the case that gives the member's size, such as `girders`."""
+    size: str
+    """A short description of the section or the rope."""
+    ends_m: list[list[float]]
+    """The positions [x, y, z] of the two ends on the reference shape."""
+    sag: float | None
+    """The sag of an edge cable on the reference shape, as a share of its chord. It is null for
+    other members."""
+    prestress_kN: float
+    """The mean axial force on the reference shape. Tension is positive."""
+    axial_range_kN: list[float]
+    """The least and the greatest axial force along the member. Tension is positive."""
+    max_axial_kN: float
+    """The largest size of the axial force. It is positive for compression too."""
+    max_torsion_kNm: float
+    """The largest size of the torque."""
+    max_moment_kNm: float
+    """The largest size of the resultant bending moment."""
+    max_moment_y_kNm: float
+    """The largest size of the bending moment about the section's y axis, which runs along its
+    width."""
+    max_moment_z_kNm: float
+    """The largest size of the bending moment about the section's z axis, which runs along its
+    depth."""
+    max_stress_MPa: float
+    """The largest size of the axial plus bending stress at the extreme fibre, with no shear or
+    torsion. For a cable, it is the stress on the metal area."""
+    allowable_MPa: float
+    """The allowable stress, from the case's `[allowable]` table."""
+    stress_ratio: float
+    """`max_stress_MPa` divided by `allowable_MPa`. Above 1, the member is overstressed."""
+    buckling_ratio: float | None
+    """The compression in a post divided by its Euler load. It is null for other members."""
+
+
 def allowables(result: RunRecord) -> AllowableTable:
     return AllowableTable.model_validate(result.case.get("allowable", {}))
 
 
 def fabric_ratios(one: Pass, allowable: AllowableTable) -> dict[str, float | None]:
-    """Peak over allowable stress; None where the case sets no allowable."""
+    """Each yarn's peak stress over its allowable stress, or None if the case gives none."""
     ratios: dict[str, float | None] = {}
     for column, (yarn, limit) in enumerate((("warp", allowable.warp), ("fill", allowable.fill))):
         peak = float(one.structure.stress[:, column].max()) if one.structure else None
@@ -25,34 +78,36 @@ def fabric_ratios(one: Pass, allowable: AllowableTable) -> dict[str, float | Non
 
 
 def member_rows(form: Form, one: Pass, allowable: AllowableTable) -> list[dict[str, Any]]:
-    """A row for each member, as in `summary.json`. Each peak is taken on its own along it."""
+    """A row for each member, as in `summary.json`. Its peaks may be at different places."""
     skeleton, carried = form.skeleton, one.structure.members if one.structure else None
     if skeleton is None or carried is None:
         return []
-    rows, nodes = [], form.nodes
+    rows, nodes = list[dict[str, Any]](), form.nodes
     for index, member in enumerate(skeleton.members):
         own = skeleton.member == index
         axial, torque, about_y, about_z = carried.forces[own].reshape(-1, 4).T / 1e3
         ends = nodes[[skeleton.lines[own][0, 0], skeleton.lines[own][-1, 1]]]
         stress, limit = float(carried.stress[own].max()), allowable_stress(member, allowable)
-        rows.append(
-            {key: member[key] for key in ("name", "kind", "group", "size")}
-            | {
-                "ends_m": ends.tolist(),
-                "sag": member.get("sag"),
-                "prestress_kN": member["prestress"] / 1e3,
-                "axial_range_kN": [float(axial.min()), float(axial.max())],
-                "max_axial_kN": float(np.abs(axial).max()),
-                "max_torsion_kNm": float(np.abs(torque).max()),
-                "max_moment_kNm": float(np.hypot(about_y, about_z).max()),
-                "max_moment_y_kNm": float(np.abs(about_y).max()),
-                "max_moment_z_kNm": float(np.abs(about_z).max()),
-                "max_stress_MPa": stress / 1e6,
-                "allowable_MPa": limit / 1e6,
-                "stress_ratio": stress / limit,
-                "buckling_ratio": carried.buckling_ratios.get(member["name"]),
-            }
-        )
+        row: MemberRow = {
+            "name": member["name"],
+            "kind": member["kind"],
+            "group": member["group"],
+            "size": member["size"],
+            "ends_m": ends.tolist(),
+            "sag": member.get("sag"),
+            "prestress_kN": member["prestress"] / 1e3,
+            "axial_range_kN": [float(axial.min()), float(axial.max())],
+            "max_axial_kN": float(np.abs(axial).max()),
+            "max_torsion_kNm": float(np.abs(torque).max()),
+            "max_moment_kNm": float(np.hypot(about_y, about_z).max()),
+            "max_moment_y_kNm": float(np.abs(about_y).max()),
+            "max_moment_z_kNm": float(np.abs(about_z).max()),
+            "max_stress_MPa": stress / 1e6,
+            "allowable_MPa": limit / 1e6,
+            "stress_ratio": stress / limit,
+            "buckling_ratio": carried.buckling_ratios.get(member["name"]),
+        }
+        rows.append(dict(row))
     return rows
 
 
@@ -85,7 +140,7 @@ def peak_stresses(form: Form, one: Pass) -> dict[str, float]:
 
 
 def stress_growth(form: Form, first: Pass, later: Pass) -> dict[str, float]:
-    """The ratio, later pass to first, of each group's peak stress, unless that was near zero."""
+    """Each group's later peak stress over its first peak, unless the first peak is near zero."""
     before, after = peak_stresses(form, first), peak_stresses(form, later)
     fabric = _IDLE_YARN * max(before.get(yarn, 0.0) for yarn in ("warp", "fill"))
     least = {

@@ -1,4 +1,9 @@
-"""An attached canopy's mean Cp, by region and against tributary area. None of it is a peak."""
+"""The mean Cp on an attached canopy, by region and by tributary area. These are not gust peaks.
+
+The edges are strips along the three free sides, and the corners are where two strips meet.
+Candelario (2012) adapts his regions from the flat roofs of ASCE 7-10, but his figure was not
+available. So the width of a strip is assumed to follow that code, on the canopy's own plan.
+"""
 
 from typing import Any
 
@@ -17,9 +22,33 @@ _PLACES = 161  # tried along each side
 
 Row = dict[str, Any]
 
+# The keys of `regions` and `by_area` in `summary.json`. The manual is generated from these tables.
+_SURFACE = (
+    "`upper`, `lower` or `net`. A positive Cp pushes on its own surface. Net is upper minus lower, "
+    "so a positive net Cp is downward."
+)
+REGION_KEYS = {
+    "surface": _SURFACE,
+    "region": "`corner`, `edge`, `interior` or `whole`. The edges are strips along the three free "
+    "sides, and the corners are where two strips meet. The width of a strip is assumed, after "
+    "ASCE 7's flat roofs. It is the lesser of 0.1 times the canopy's shorter side and 0.4 times "
+    "the building's mean roof height, but at least 4% of that side and at least 0.9 m.",
+    "area_m2": "The area of the region.",
+    "mean_Cp": "The area average of the mean Cp over the region.",
+    "least_mean_Cp": "The least mean Cp on any triangle of the region.",
+    "greatest_mean_Cp": "The greatest mean Cp on any triangle of the region.",
+}
+AREA_KEYS = {
+    "surface": _SURFACE,
+    "area_m2": "The area of a rectangular patch. The patch is as nearly square as fits on the "
+    "canopy, so a narrow strip along an edge may carry more. The last area is the whole canopy.",
+    "least_mean_Cp": "The least average of the mean Cp over such a patch, wherever it lies.",
+    "greatest_mean_Cp": "The greatest average of the mean Cp over such a patch, wherever it lies.",
+}
+
 
 def strip_width(canopy: WallCanopy) -> float:
-    """The a of ASCE 7's flat roofs, on the canopy's own plan, and never more than fits."""
+    """The width a in m of ASCE 7's edge strips on flat roofs, limited to what fits the canopy."""
     roof = canopy.roof
     least = min(roof.projection, roof.width)
     wanted = max(min(0.1 * least, 0.4 * canopy.building.mean_height), 0.04 * least, _LEAST_STRIP)

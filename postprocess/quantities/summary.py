@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,6 +13,17 @@ from postprocess.atomic import write_json
 from postprocess.quantities.coefficients import NAMES
 from postprocess.quantities.members import fabric_ratios, member_rows, stress_growth
 from postprocess.quantities.regions import area_rows, region_rows
+from postprocess.quantities.summary_keys import (
+    Checks,
+    Coefficients,
+    FabricRatios,
+    FinalFigures,
+    OutOfBalance,
+    PassFigures,
+    Summary,
+    Support,
+    WindFigures,
+)
 from postprocess.records.migration import stored_intensity
 from postprocess.records.run import FORMAT_VERSION, Form, Pass, RunRecord, StructureRecord
 from solvers.geometry.arrays import length
@@ -33,7 +44,7 @@ def summarise(result: RunRecord) -> dict[str, Any]:
     allowable = case.allowable
     blanks = {} if (is_wind_load := result.is_wind_load) else dict.fromkeys(_OF_THE_WIND)
     growth = stress_growth(form, result.rigid, result.final) if len(passes) > 1 else {}
-    return {
+    summary: Summary = {
         "format_version": FORMAT_VERSION,
         "status": result.status,
         "reason": result.reason or None,
@@ -60,6 +71,7 @@ def summarise(result: RunRecord) -> dict[str, Any]:
         "final": _final(form, result.final, case) | blanks if passes else None,
         "snapped": _final(form, result.snapped, case) if result.snapped else None,
     }
+    return dict(summary)
 
 
 def rigid_and_final(summary: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -72,11 +84,12 @@ def out_of_balance(form: Form) -> dict[str, float | None] | None:
     if form.out_of_balance is None:
         return None
     force = float(length(form.out_of_balance).sum())
-    return {
+    figures: OutOfBalance = {
         "force_kN": force / 1e3,
         "pressure_Pa": force / form.surface.area,
         "settlement_m": form.settlement,
     }
+    return cast(dict[str, float | None], figures)
 
 
 def worst_checks(passes: list[Pass]) -> dict[str, float | None]:
@@ -85,21 +98,24 @@ def worst_checks(passes: list[Pass]) -> dict[str, float | None]:
     balances = [one.structure.equilibrium_error for one in passes if one.structure]
     drifts = [flow.intensity_drift for flow in flows if flow.intensity_drift is not None]
     area_ratios = [flow.roof_area_ratio for flow in flows]
-    return {
+    checks: Checks = {
         "roof_area_ratio": max(area_ratios, key=lambda ratio: abs(ratio - 1.0), default=None),
         "equilibrium_error": max(balances, default=None),
         "intensity_drift": max(drifts, default=None),
-    } | {
-        name: max((getattr(flow, name) for flow in flows), default=None)
-        for name in ("force_transfer_error", "inflow_drift", "blockage", "load_spread")
+        "force_transfer_error": max((flow.force_transfer_error for flow in flows), default=None),
+        "inflow_drift": max((flow.inflow_drift for flow in flows), default=None),
+        "blockage": max((flow.blockage for flow in flows), default=None),
+        "load_spread": max((flow.load_spread for flow in flows), default=None),
     }
+    return cast(dict[str, float | None], checks)
 
 
 def _pass(form: Form, one: Pass, allowable: AllowableTable) -> dict[str, Any]:
     fabric = one.structure
     rows = member_rows(form, one, allowable)
     buckling = fabric.members.buckling_ratios if fabric and fabric.members else {}
-    return one.coefficients | {
+    figures: PassFigures = {
+        **cast(Coefficients, one.coefficients),
         "mean_abs_Cf": None if one.Cf is None else form.surface.mean(np.abs(one.Cf)),
         "flow_iterations": one.flow.iterations if one.flow else 0,
         "flow_algorithm": one.flow.algorithm if one.flow else None,
@@ -111,32 +127,35 @@ def _pass(form: Form, one: Pass, allowable: AllowableTable) -> dict[str, Any]:
         "max_warp_kN_m": float(fabric.stress[:, 0].max()) / 1e3 if fabric else None,
         "max_fill_kN_m": float(fabric.stress[:, 1].max()) / 1e3 if fabric else None,
         "wrinkled_share": form.surface.mean(fabric.wrinkling > 0) if fabric else None,
-        **fabric_ratios(one, allowable),
+        **cast(FabricRatios, fabric_ratios(one, allowable)),
         "max_member_ratio": max((row["stress_ratio"] for row in rows), default=None),
         "buckling_ratio": max(buckling.values(), default=None),
     }
+    return dict(figures)
 
 
-def _wind(case: Case, earlier_intensity: float | None) -> dict[str, Any] | None:
+def _wind(case: Case, earlier_intensity: float | None) -> WindFigures | None:
     if (wind := case.wind) is None:
         return None
-    site, measured = case.exposure, dict[str, Any]()
-    if isinstance(wind, MeasuredWind):
-        ends = [wind.profile.heights[0], wind.profile.heights[-1]]
-        measured = {"profile_heights_m": ends, "profile_scale": wind.scale}
-    return {
+    figures: WindFigures = {
         "height_m": case.wind_height,
         "mean_speed_m_s": wind.speed,
         "mean_pressure_Pa": wind.velocity_pressure,
         "exponent": wind.exponent,
         "turbulence_intensity": earlier_intensity or wind.turbulence_intensity,
-        **measured,
-    } | (site.factors | {"gust_pressure_Pa": site.gust_pressure} if site else {})
+    }
+    if isinstance(wind, MeasuredWind):
+        ends = [wind.profile.heights[0], wind.profile.heights[-1]]
+        figures |= {"profile_heights_m": ends, "profile_scale": wind.scale}
+    if site := case.exposure:
+        figures |= cast(WindFigures, site.factors)
+        figures["gust_pressure_Pa"] = site.gust_pressure
+    return figures
 
 
 def _final(form: Form, last: Pass, case: Case) -> dict[str, Any]:
     allowable = case.allowable
-    final = _pass(form, last, allowable)
+    final: FinalFigures = {}
     if last.flow:
         mean = form.surface.moved(last.shape).mean
         upper, lower = mean(last.flow.Cp_upper), mean(last.flow.Cp_lower)
@@ -147,20 +166,23 @@ def _final(form: Form, last: Pass, case: Case) -> dict[str, Any]:
     if last.structure:
         deformed = form.surface.moved(last.structure.displacement)
         final["pond_depth_m"] = deepest_pond(deformed).depth
-    return final | {
+    final |= {
         "wind_force_kN": (last.wind_force / 1e3).tolist(),
         "wind_moment_kNm": (last.wind_moment / 1e3).tolist(),
         "members": member_rows(form, last, allowable),
         "supports": _supports(form, last.structure) if last.structure else [],
     }
+    return {**_pass(form, last, allowable), **final}
 
 
-def _supports(form: Form, structure: StructureRecord) -> list[dict[str, Any]]:
+def _supports(form: Form, structure: StructureRecord) -> list[Support]:
     forces = structure.reactions / 1e3
     moments = (
         structure.members.reaction_moments / 1e3 if structure.members else np.zeros_like(forces)
     )
     names = form.skeleton.support_names if form.skeleton else ["edge"] * len(forces)
     columns = names, form.nodes[form.supports].tolist(), forces.tolist(), moments.tolist()
-    keys = "name", "position_m", "reaction_kN", "moment_kNm"
-    return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+    return [
+        {"name": name, "position_m": position, "reaction_kN": force, "moment_kNm": moment}
+        for name, position, force, moment in zip(*columns, strict=True)
+    ]

@@ -30,6 +30,37 @@ FIGURES = (
     *("passes", "seconds", "OpenFOAM", "warnings", "warning_kinds", "mean_abs_Cf"),
     *("intensity_drift", "eq19_step", "CL_snapped"),
 )
+# The columns that are not plain copies from a run's summary. The manual is generated from this.
+COLUMNS = {
+    "id": "The name of the run, and of its folder under `runs/`.",
+    "variant": "The name of the run's variant. The column is absent if no variant has a name.",
+    "KEY": "A column for each case key that varies, such as `wind.speed`. It holds the value as "
+    "you wrote it.",
+    "KEY_SI": "The same value as a number in SI units or degrees. The column is present only if "
+    "some value of the key was written as text with a unit.",
+    "status": "`pending`, `running`, `converged`, `not-converged` or `failed`.",
+    "reason": "Why the run did not converge, or why it failed.",
+    "FIGURE_rigid": "The value in the first pass, under the load on the rigid roof. FIGURE is "
+    f"each of {', '.join(f'`{name}`' for name in _COMPARED)}.",
+    "FIGURE_change": "The value in the last pass minus the value in the first pass. It is a "
+    "difference, not a ratio. It is 0 if the run has only one pass.",
+    "wind_force_AXIS_kN": "The parts of the summary's `wind_force_kN`. AXIS is x, y or z.",
+    "wind_moment_AXIS_kNm": "The parts of the summary's `wind_moment_kNm`.",
+    "passes": "The number of passes.",
+    "seconds": "The run's total time in s. It leaves out a first flow solution that runs share.",
+    "OpenFOAM": "The version of OpenFOAM that solved the flow.",
+    "warnings": "The text of all the run's warnings, on one line.",
+    "warning_kinds": "The kinds of those warnings, each once, with spaces between them.",
+    "CL_snapped": "`CL` on the second steady shape, if the fabric can snap through.",
+}
+# The contents of `sweep.h5`, likewise.
+HDF5_CONTENTS = {
+    "format_version": "An attribute that holds the version of the format.",
+    "keys": "The list of the case keys that vary, as JSON.",
+    "versions": "The version of each program that wrote the table, as JSON.",
+    "table": "A group with a dataset for each column of `sweep.csv`, in the same order. A blank is "
+    "NaN in a column of numbers, and empty text in a column of text.",
+}
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]+")
 # A spreadsheet that splits at semicolons starts a new cell after each.

@@ -12,6 +12,35 @@ from postprocess.records.run import MemberRecord, Skeleton
 from postprocess.results.result import Result
 from solvers.geometry.arrays import Floats, Ints
 
+# The manual is generated from these three tables.
+POINT_FIELDS = {
+    "displacement": "The displacement [x, y, z] from the reference shape, in m.",
+}
+TRIANGLE_FIELDS = {
+    "pressure_Pa": "The net pressure. Positive is downward.",
+    "Cf": "The net pressure divided by the wind's mean velocity pressure. Positive is downward. If "
+    "the summary's `is_wind_load` is false, this is not a wind coefficient: read `pressure_Pa`.",
+    "Cf_rigid": "`Cf` in the first pass, on the rigid roof.",
+    "delta_Cf": "`Cf` minus `Cf_rigid`: the change that the deformation causes.",
+    "Cp_upper": "The mean pressure coefficient on the upper side. Positive pushes on that side.",
+    "Cp_lower": "The mean pressure coefficient on the lower side. Positive pushes on that side.",
+    "warp_stress_kN_m": "The stress along the warp, including prestress. Tension is positive.",
+    "fill_stress_kN_m": "The stress along the fill, including prestress. Tension is positive.",
+    "shear_stress_kN_m": "The shear stress in the axes of the warp and the fill. It is positive "
+    "when it closes the angle between those axes.",
+    "warp_direction": "A unit vector [x, y, z] along the warp, on the reference shape. Seen from "
+    "above, the fill's axis is 90 degrees anticlockwise from it.",
+    "wrinkling": "0 if the triangle is taut, 1 if it is wrinkled and 2 if it is slack.",
+}
+LINE_FIELDS = {
+    "member": "The index of the line's member in the summary's `members`, counted from 0.",
+    "axial_kN": "The axial force. Tension is positive.",
+    "torsion_kNm": "The torque. It is positive when the line twists like a right-handed screw.",
+    "moment_kNm": "The size of the resultant bending moment, at the end where it is larger.",
+    "stress_MPa": "The size of the axial plus bending stress, at the end where it is larger.",
+    "stress_ratio": "That stress divided by the member's allowable stress.",
+}
+
 
 def write_vtu(result: Result, path: Path) -> None:
     form, structure = result.form, result.final.structure

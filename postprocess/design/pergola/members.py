@@ -1,7 +1,41 @@
-"""A pergola's loads in Pa, and its members under one of them. All are positive downward.
+"""The wind loads on a pergola, and the stresses in its members. Loads are positive downward.
 
-Rafters and each span of the front beam are simply supported. The posts are cantilevers, in two
-like rows at the front and the back.
+There are two kinds of load, in Pa, for a basic wind speed V0 in m/s:
+
+    frame load (Notification 1454)      = q Cf, where q = 0.6 Er² Gf V0²
+    component load (Notification 1458)  = 0.6 Er² V0² Cf Gpe
+
+The component load has no Gf. In terrain IV, it takes the Er of terrain III.
+
+Cf is the notification's value for the worse half of a free gabled roof, and it is applied to the
+whole roof. Up to a pitch of 10 degrees it is -1.0 in uplift and +0.6 downward. At 30 degrees it is
+-1.5 and +0.9.
+
+In uplift, the peak factor Gpe is 3.0, or 4.0 within 0.1 a' of an edge. Here a' is the least of the
+shorter side, twice the height, and 30 m. For downward load, Gpe falls linearly between heights of
+5 m and 40 m: from 2.2 to 1.9 in terrain I, from 2.6 to 2.1 in II, and from 3.1 to 2.3 in III
+and IV.
+
+The members are modelled as follows, with their weight and with no load factors:
+
+- A rafter is simply supported, and bends only in the vertical plane. It carries the frame load on
+  its tributary width.
+- The front beam is simply supported between posts. It is checked for the frame load that the
+  rafters bring, and separately for the component load on the edge strip. Each load is tilted by
+  the roof's pitch, and acts together with the drag on the beam itself. The stresses from the
+  largest vertical moment and the largest sideways moment are added.
+- The posts are cantilevers from their bases, in two identical rows at the front and the back. A
+  post carries the front beam's reactions and its own drag. If it is worse, the sideways reaction
+  is replaced by an equal share of the drag on the rafters, in a wind along the beam.
+- A post bends about its weaker axis. Under a compression N, its moment is multiplied by
+  1 / (1 - N/Ncr), where Ncr is the Euler load for twice its length. Its stress ratio is at least
+  N/Ncr.
+
+The drag on a member is q times `pergola.drag_coefficient` on its face. The default of 2 is assumed,
+for sharp edges. No member shelters another.
+
+Lateral and local buckling are not computed, so the allowable stress that the user gives must cover
+them. Joints, anchors, the cover and its bars, deflection and snow are not checked.
 """
 
 import math
@@ -24,7 +58,7 @@ from solvers.structure.analyses.simple_beams import (
 
 @dataclass(frozen=True)
 class Loads:
-    """`frame` holds Gf, and `interior` and `edge` hold Gpe instead. `gust` is q itself."""
+    """Pressures in Pa. `gust` is q, `frame` includes Gf, and `interior` and `edge` include Gpe."""
 
     gust: float
     frame: float
@@ -69,7 +103,7 @@ class Check:
 
 
 def member_checks(pergola: Pergola, loads: Loads) -> Iterator[Check]:
-    """Of each member that has a section, at its most loaded place."""
+    """Check each member that has a section, at its most heavily loaded place."""
     frame = pergola.pergola
     widths = tributary_widths(frame.width, frame.bays)
     weights = frame.cover_weight * widths + pergola.rafter.properties.weight
@@ -107,7 +141,7 @@ def _bending(name: str, profile: Profile, basis: str, moment: float, side: float
 
 
 def _post(pergola: Pergola, post: Profile, drag: float, carried: Floats, along: Floats) -> Check:
-    """Pushed `along` the rafters or by their `drag`, whichever is worse, about its weaker axis."""
+    """The worst post, under the worse of the beam's push `along` the rafters and their drag."""
     frame, own, length = pergola.pergola, post.properties, pergola.pergola.post_length
     assert length
     assert own.area

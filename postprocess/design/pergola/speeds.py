@@ -1,4 +1,11 @@
-"""The basic wind speed at which a pergola's first member reaches its allowable stress."""
+"""The basic wind speed at which a pergola's first member reaches its allowable stress.
+
+Each member is checked under uplift, under downward wind and under its weight alone. The safe speed
+is the limit rounded down to one of `table.speeds`, or 0 if the limit is below them all.
+
+The basic speed V0 is a 10 min mean at 10 m above open ground, as in the Beaufort scale. It is not
+a gust speed. An anemometer on the roof does not read V0 either: the mean speed there is Er V0.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 from cases.codes import japan
 from cases.pergola.schema import Pergola, Way, ignored_warnings
 from postprocess.design.pergola.members import Check, edge_strip, wind_loads
 from postprocess.design.pergola.speeds import FASTEST, Limit, beaufort, limit, worst_checks
+from postprocess.design.pergola.summary_keys import MemberRow, SiteFactors, Summary
 from postprocess.results.pergola import KIND, PERGOLA_FORMAT_VERSION
 
 SCOPE = (
@@ -21,7 +22,7 @@ _BOTH: tuple[str, ...] = get_args(Way)
 
 @dataclass(frozen=True)
 class _Limits:
-    """Of the pergola as it is given, and of each of the table's sizes, by projection."""
+    """The limit of the given pergola, and of each size in the table, in a row per projection."""
 
     own: Limit
     table: list[list[Limit]]
@@ -53,17 +54,16 @@ def summarise(pergola: Pergola, versions: dict[str, str]) -> dict[str, Any]:
     checks = worst_checks(pergola, basic_speed, ways)
     at_safe = worst_checks(pergola, limits.own.safe, ways)
     members = [
-        _member(check, way) | {"stress_ratio_at_safe_speed": safe.ratio}
-        for (check, way), (safe, _) in zip(checks, at_safe, strict=True)
+        _member(check, way, safe) for (check, way), (safe, _) in zip(checks, at_safe, strict=True)
     ]
-    return {
+    summary: Summary = {
         "kind": KIND,
         "format_version": PERGOLA_FORMAT_VERSION,
         "title": pergola.title,
         "scope": SCOPE + _TERRAIN_IV * (terrain == "IV"),
         "warnings": [*site.warnings, *_warnings(pergola, members, limits, ways)],
         "basic_speed_m_s": basic_speed,
-        **site.factors,
+        **cast(SiteFactors, site.factors),
         "component_Er": components.factors["Er"],
         "mean_pressure_Pa": site.mean_pressure,
         "gust_pressure_Pa": site.gust_pressure,
@@ -91,9 +91,10 @@ def summarise(pergola: Pergola, versions: dict[str, str]) -> dict[str, Any]:
         "input": pergola.model_dump(exclude_none=True),
         "versions": versions,
     }
+    return dict(summary)
 
 
-def _member(check: Check, way: str) -> dict[str, Any]:
+def _member(check: Check, way: str, at_safe_speed: Check) -> MemberRow:
     return {
         "name": check.name,
         "size": check.size,
@@ -106,11 +107,12 @@ def _member(check: Check, way: str) -> dict[str, Any]:
         "allowable_MPa": check.allowable / 1e6,
         "buckling_ratio": check.buckling_ratio,
         "stress_ratio": check.ratio,
+        "stress_ratio_at_safe_speed": at_safe_speed.ratio,
     }
 
 
 def _warnings(
-    pergola: Pergola, members: list[dict[str, Any]], limits: _Limits, ways: tuple[str, ...]
+    pergola: Pergola, members: list[MemberRow], limits: _Limits, ways: tuple[str, ...]
 ) -> Iterator[str]:
     own, steps = limits.own, pergola.table.speeds
     yield from ignored_warnings(pergola)

@@ -1,0 +1,235 @@
+"""The keys of a run's `summary.json`. The manual is generated from the strings under them."""
+
+from typing import Any, TypedDict
+
+from postprocess.records.run import Status
+from postprocess.records.warning_kinds import Kind
+
+
+class OutOfBalance(TypedDict):
+    force_kN: float
+    """The sum of the sizes of the forces that the prestress leaves unbalanced at the free nodes."""
+    pressure_Pa: float
+    """That sum divided by the roof's area."""
+    settlement_m: float | None
+    """The largest movement that these forces cause with no other load. The run's displacements
+    include this movement."""
+
+
+class FormFigures(TypedDict):
+    area_m2: float
+    """The area of the roof's surface."""
+    plan_area_m2: float
+    """The area of the roof in plan."""
+    span_m: float
+    """The span against which changes in displacement are measured. It is the shorter side of a
+    mono-slope or an attached canopy, the side of a hypar, and the square root of the plan area of
+    a sail or a mesh roof. `coupling.span` replaces it."""
+    triangles: int
+    """The number of triangles in the roof's mesh."""
+    out_of_balance: dict[str, float | None] | None
+    """How far a given shape is from equilibrium under its prestress. It is null unless the roof is
+    a fabric with `roof.form = "given"`."""
+
+
+class WindFigures(TypedDict, total=False):
+    height_m: float
+    """The height above the ground at which the other values apply. It is the roof's mean height,
+    or for an attached canopy the mean roof height of the building."""
+    mean_speed_m_s: float
+    """The mean wind speed."""
+    mean_pressure_Pa: float
+    """The mean velocity pressure. All coefficients are based on this pressure."""
+    exponent: float
+    """The power-law exponent of the wind profile. For a measured profile, it is the exponent near
+    this height."""
+    turbulence_intensity: float
+    """The turbulence intensity with which the case was run, as a fraction."""
+    profile_heights_m: list[float]
+    """Only with a measured profile: its lowest and highest heights."""
+    profile_scale: float
+    """Only with a measured profile: the factor by which its speeds were multiplied to match
+    `wind.speed`. It is 1 if `wind.speed` is not given."""
+    Er: float
+    """Only with a site: the mean speed divided by the basic wind speed V0."""
+    Gf: float
+    """Only with a site: the code's gust factor. It is applied only to a `[load]` that has
+    `on = "gust"`, and never to a computed flow."""
+    gust_pressure_Pa: float
+    """Only with a site: the code's pressure q, which is Gf times the mean velocity pressure."""
+
+
+class Coefficients(TypedDict):
+    CL: float | None
+    """The lift coefficient. Positive is upward."""
+    CD: float | None
+    """The drag coefficient. Positive is downwind. It is null if its reference area is zero."""
+    CM: float | None
+    """The moment coefficient about the horizontal cross-wind axis. It is positive when the
+    windward edge lifts."""
+    CM_roll: float | None
+    """The moment coefficient about the downwind axis, by the right-hand rule."""
+    CNW: float | None
+    """The net pressure coefficient of the windward half. Positive is downward."""
+    CNL: float | None
+    """The net pressure coefficient of the leeward half. Positive is downward."""
+
+
+class FabricRatios(TypedDict):
+    warp_ratio: float | None
+    """The peak warp stress divided by `allowable.warp`. It is null if that is not given."""
+    fill_ratio: float | None
+    """The peak fill stress divided by `allowable.fill`. It is null if that is not given."""
+
+
+class PassFigures(Coefficients, FabricRatios):
+    mean_abs_Cf: float | None
+    """The area average of the size of Cf. It measures the whole load, even if the lift is zero."""
+    flow_iterations: int
+    """The number of iterations that the flow solver made. It is 0 with a given `[load]`."""
+    flow_algorithm: str | None
+    """The flow solver's algorithm: `simplec` or `simple`. It is null with a given `[load]`, and in
+    results before format 5."""
+    max_displacement_m: float
+    """The largest displacement of the fabric from the reference shape. It is 0 for a rigid roof."""
+    displacement_change: float | None
+    """The size of the change in the largest displacement in this pass, as a share of the span.
+    This is the left side of the paper's Eq. 19. It is null in the first pass."""
+    node_change: float | None
+    """The largest movement of any node in this pass, as a share of the span. It is null in the
+    first pass."""
+    load_change: float | None
+    """The change in force or moment since the previous pass, as a share of the whole load. It is
+    null in the first pass."""
+    relaxation: float
+    """The size of the step to the shape that the wind saw, divided by the size of a plain step. A
+    plain step goes exactly to the shape that the previous load gave."""
+    max_warp_kN_m: float | None
+    """The peak stress along the warp, including prestress. Tension is positive. It is a second
+    Piola-Kirchhoff stress, so it refers to the width on the reference shape."""
+    max_fill_kN_m: float | None
+    """The peak stress along the fill, defined in the same way."""
+    wrinkled_share: float | None
+    """The share of the fabric's area that is wrinkled or slack."""
+    max_member_ratio: float | None
+    """The largest `stress_ratio` of any member. It is null if there are no members."""
+    buckling_ratio: float | None
+    """The share of the elastic buckling load that is reached. It is 1/k if the whole structure
+    would buckle at k times its present stresses, or the ratio of a single post if that is larger.
+    It is found on the deformed structure, to about 0.01. It is not a factor on the wind load. It
+    is null if there are no posts and no frame."""
+
+
+class Support(TypedDict):
+    name: str
+    """The name of the support. Each node of a fixed edge is a support of its own."""
+    position_m: list[float]
+    """The position [x, y, z]."""
+    reaction_kN: list[float]
+    """The force [x, y, z] that the support applies to the structure. The foundation receives the
+    opposite force."""
+    moment_kNm: list[float]
+    """The moment [x, y, z] that the support applies to the structure, by the right-hand rule."""
+
+
+class FinalFigures(TypedDict, total=False):
+    Cp_upper: float
+    """The area average of the pressure coefficient on the upper side. A positive value pushes on
+    that side. The key is absent with a given `[load]`."""
+    Cp_lower: float
+    """The same average for the lower side."""
+    Cp_net: float
+    """`Cp_upper` minus `Cp_lower`. Positive is downward."""
+    regions: list[dict[str, Any]]
+    """Only for the flow round an attached canopy: the mean Cp in each region."""
+    by_area: list[dict[str, Any]]
+    """Only for the flow round an attached canopy: the worst mean Cp for each tributary area."""
+    pond_depth_m: float
+    """The greatest depth to which water could stand on the deformed roof before it spills over the
+    edge. It applies to this load only. The key is absent for a rigid roof."""
+    wind_force_kN: list[float]
+    """The force [x, y, z] of the wind or the given pressure on the deformed roof, without weight.
+    After a single pass it can differ from what `CD` implies, because the bulge tilts the load."""
+    wind_moment_kNm: list[float]
+    """The moment [x, y, z] of the same pressure about the centroid of the reference shape, by the
+    right-hand rule."""
+    members: list[dict[str, Any]]
+    """An entry for each member. The list is empty for a rigid roof."""
+    supports: list[Support]
+    """An entry for each support, such as a column base, a guy anchor or the corner of a sail. The
+    list is empty for a rigid roof."""
+
+
+class Checks(TypedDict):
+    roof_area_ratio: float | None
+    """The roof's area in the flow mesh divided by its area in the structural mesh."""
+    equilibrium_error: float | None
+    """The force or moment that the reactions leave unbalanced, as a share of the applied load."""
+    intensity_drift: float | None
+    """The relative change in turbulence intensity at roof height, from the inlet of the flow domain
+    to a point beside the roof. It is null in results before format 6."""
+    force_transfer_error: float | None
+    """The force or moment that is lost or gained when the pressures move from the flow mesh to the
+    structural mesh, as a share of the whole load."""
+    inflow_drift: float | None
+    """The relative change in wind speed at roof height, from the inlet of the flow domain to a
+    point beside the roof. A rise counts only by the amount that it exceeds `blockage`, because the
+    roof and any buildings speed up the wind by that much."""
+    blockage: float | None
+    """The share of the flow domain's cross-section that is blocked by the roof and any neighbours.
+    For an attached canopy, it is the share that the building blocks."""
+    load_spread: float | None
+    """The range of the force or moment over the flow solver's last iterations, as a share of the
+    whole load."""
+
+
+class Summary(TypedDict):
+    format_version: int
+    """The version of the format."""
+    status: Status
+    """`running`, `converged`, `not-converged` or `failed`. Use the figures only if it is
+    `converged`. A run that was killed stays `running`. A rigid roof or a given `[load]` needs only
+    one pass to be `converged`."""
+    reason: str | None
+    """Why the run did not converge, or why it failed. Otherwise it is null."""
+    title: str
+    """The title of the case."""
+    scope: str
+    """A sentence that says what the loads cover and what they leave out."""
+    warnings: list[str]
+    """The text of each warning."""
+    warning_kinds: list[Kind]
+    """The kind of each warning, in the same order."""
+    form: FormFigures
+    """The size of the reference shape."""
+    wind: WindFigures | None
+    """The wind at the height of the roof. It is null if the case has no `[wind]`."""
+    is_wind_load: bool
+    """False if `[load]` gives a pressure, or taps in units of pressure. The coefficients are then
+    null."""
+    mu_d: float | None
+    """The largest value in `mu_d_by_group`. It is null if the run has only one pass."""
+    mu_d_by_group: dict[str, float]
+    """For each group, the peak stress in the last pass divided by that in the first pass. The
+    groups are the warp, the fill and each table of members. A yarn is left out if its first peak
+    is under 5% of the other yarn's. A group of members is left out if its first peak is under 1%
+    of the default allowable stress. Check such a group separately, because `mu_d` does not cover
+    it."""
+    eq19_step: int | None
+    """The Step at which the paper's stopping rule, Eq. 19, first held. It is null if the rule never
+    held, or if the run has only one pass."""
+    checks: dict[str, float | None]
+    """The numerical checks."""
+    seconds: dict[str, float]
+    """The time in s that was spent on the `mesh`, the `flow` and the `structure`, and the
+    `total`."""
+    versions: dict[str, str]
+    """The version of each program that made the result, by the program's name."""
+    passes: list[dict[str, Any]]
+    """An entry for each pass: Steps 1-2, Steps 3-4, and so on."""
+    final: dict[str, Any] | None
+    """The last pass, with its forces, members and supports. It is null until the first pass
+    ends."""
+    snapped: dict[str, Any] | None
+    """The second steady shape, with the same keys as `final`. It is null unless the fabric can snap
+    through. If it is present, design for both shapes."""

@@ -1,0 +1,31 @@
+"""What each kind of result folder holds. The manual is generated from these tables."""
+
+RUN = {
+    "report.html": "The report, for a web browser. It is written when the run ends.",
+    "summary.json": "The main figures, the checks and the warnings.",
+    "roof.vtu": "The pressures, stresses and displacements of the last pass, for ParaView.",
+    "result.h5": "The whole result: every pass, the case with its defaults filled in, and the "
+    "versions of the programs.",
+    "openfoam/": "The OpenFOAM case and its logs, with a time folder for each pass. You can delete "
+    "it after the run without harming the result. A run with a given `[load]` has none.",
+}
+SWEEP = {
+    "sweep.csv": "The table, with a row for each run.",
+    "sweep.h5": "The same table, for programs.",
+    "report.html": "The report of the whole sweep. It is written when the sweep ends.",
+    "runs/": "A run's folder for each run, named by its `id`. It has no report until you ask for "
+    "one with `canopyfsi report`. The flow mesh and fields are deleted when the run ends, unless "
+    "you give `--keep-fields` or a program failed. `attempts.log` records the machine and the job "
+    "each time the run starts.",
+    "progress.json": "The progress that `canopyfsi status` shows.",
+    "step1/": "The flow solutions that several runs share. They are kept only while runs need "
+    "them.",
+    "logs/": "Only on Slurm: the job script and the logs of the jobs.",
+}
+PERGOLA = {
+    "report.html": "The report: the loads, the members, the table of safe speeds and the inputs.",
+    "summary.json": "The whole result.",
+    "safe_speeds.csv": "The safe basic wind speed in m/s for each size. There is a row for each "
+    "projection, which the column `projection_m` gives. There is a column for each width, such as "
+    "`width_3_m`.",
+}
