@@ -1,0 +1,330 @@
+"""The reference for the stored results and for the kinds of warning."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from postprocess.checks.run import CHECKS
+from postprocess.design.choices import DESIGN_FORMAT_VERSION, Choices
+from postprocess.design.pergola import summary_keys as pergola
+from postprocess.quantities import regions
+from postprocess.quantities import summary_keys as summary
+from postprocess.quantities.members import MemberRow
+from postprocess.records import run
+from postprocess.records.warning_kinds import ADVICE
+from postprocess.results import folders, sweep_table, vtu
+from postprocess.results.pergola import PERGOLA_FORMAT_VERSION
+from postprocess.results.sweep_store import SWEEP_FORMAT_VERSION
+from scripts.manual.markdown import attribute_docstring, table
+
+_GROUPS = {
+    "/form": run.Form,
+    "/form/skeleton": run.Skeleton,
+    "/passes/N": run.Pass,
+    "/passes/N/flow": run.FlowRecord,
+    "/passes/N/structure": run.StructureRecord,
+    "/passes/N/structure/members": run.MemberRecord,
+    "/snap_search": run.SnapSearch,
+}
+
+
+def pages() -> dict[str, str]:
+    parts = _start, _summary, _checks, _vtu, _hdf5, _sweep, _design, _pergola, _versions
+    return {
+        "reference/results.md": "\n\n".join(part() for part in parts) + "\n",
+        "reference/warnings.md": _warnings() + "\n",
+    }
+
+
+def _start() -> str:
+    return f"""\
+# Result files
+
+This page lists everything that canopyfsi stores. [Conventions](conventions.md) defines the axes,
+the signs, the reference shape and the coefficients: Cf, CL, CD, CM, CM_roll, CNW, CNL and mu_d.
+"The paper" is Takeda, Yoshino and Uematsu (2015).
+
+The end of a name gives its unit: `_m`, `_m2`, `_m_s` (m/s), `_Pa`, `_MPa`, `_kN`, `_kNm` or
+`_kN_m` (kN/m). Other numbers have no unit, unless the description gives one. A share is a
+fraction, so 0.01 means 1%. Positions and forces are in the axes of the case, which do not turn
+with the wind.
+
+**Every load that comes from a computed flow is a time average, with no gust peaks.** A given
+`[load]` may include gusts. No result covers vibration or flutter.
+
+## A run's folder
+
+{_table("File", folders.RUN)}
+
+`summary.json`, `roof.vtu` and `result.h5` are each replaced in one step after every pass, so you
+can read them during a run. [The OpenFOAM case](openfoam.md) has its own page."""
+
+
+def _summary() -> str:
+    return f"""\
+## summary.json
+
+{_keys(summary.Summary)}
+
+### Form
+
+These are the keys of `form`.
+
+{_keys(summary.FormFigures)}
+
+### Out of balance
+
+These are the keys of `form.out_of_balance`.
+
+{_keys(summary.OutOfBalance)}
+
+### Wind
+
+These are the keys of `wind`.
+
+{_keys(summary.WindFigures)}
+
+### A pass
+
+Each entry of `passes` has these keys. The coefficients belong to the shape that the wind saw in
+that pass. In the first pass, and so with a given `[load]`, that is the reference shape. The
+coefficients are null if the case has no `[wind]`, or if the load is a given pressure. The stresses
+and their ratios are null for a rigid roof.
+
+{_keys(summary.PassFigures)}
+
+### Final
+
+`final` and `snapped` have all the keys of a pass, and these keys too.
+
+{_keys(summary.FinalFigures)}
+
+### Members
+
+Each entry of `final.members` has these keys. The forces include weight and prestress. Each peak is
+found separately, so two peaks may be at different places along the member. Read the
+[limits](../explanation/limits.md) before you size a member.
+
+{_keys(MemberRow)}
+
+### Supports
+
+Each entry of `final.supports` has these keys. The reactions include weight and prestress.
+
+{_keys(summary.Support)}
+
+### Regions
+
+Each entry of `final.regions` has these keys. The values are time averages for one wind direction.
+They are not design peaks.
+
+{_table("Key", regions.REGION_KEYS)}
+
+### Tributary areas
+
+Each entry of `final.by_area` has these keys. These values are time averages too.
+
+{_table("Key", regions.AREA_KEYS)}"""
+
+
+def _checks() -> str:
+    meanings = _described(summary.Checks)
+    rows = [(f"`{name}`", meanings[name], _allowed(name)) for name in CHECKS]
+    return f"""\
+## Checks
+
+The summary's `checks` gives the worst value of each check over all the passes. A check is null if
+it does not apply. A value outside the allowed range adds a [warning](warnings.md).
+
+{table(("Check", "Meaning", "Allowed range"), rows)}
+
+Here and in `load_change`, "the whole load" is the size of the net pressure, summed over the roof.
+So a share of it keeps its meaning when the net force is near zero. The mean size of Cf is taken as
+at least 0.1. A moment is first divided by the square root of the roof's area."""
+
+
+def _vtu() -> str:
+    return f"""\
+## roof.vtu
+
+This file shows the last pass on the reference shape. To see the deformed roof in ParaView, apply
+the filter Warp By Vector. A field is absent if the run did not compute it.
+
+### Points
+
+{_table("Field", vtu.POINT_FIELDS)}
+
+### Triangles
+
+{_table("Field", vtu.TRIANGLE_FIELDS)}
+
+### Lines
+
+The members are drawn as lines. A field of the lines is NaN on the triangles, and a field of the
+triangles is NaN on the lines. Fields of whole numbers have -1 instead of NaN.
+
+{_table("Field", vtu.LINE_FIELDS)}"""
+
+
+def _hdf5() -> str:
+    groups = (f"### `{path}`\n\n{_keys(record, 'Name')}" for path, record in _GROUPS.items())
+    meanings = _described(summary.Summary)
+    root = _described(run.RunRecord) | {n: meanings[n] for n in ("warning_kinds", "format_version")}
+    introduction = f"""\
+## result.h5
+
+This HDF5 file is in SI units. `harness.load` opens it in [Python](python.md), where the names are
+the same. Passes count from 1 in the file, so `result.passes[0].flow.Cp_upper` is
+`/passes/1/flow/Cp_upper`.
+
+An array is a dataset, and a single number or a true-or-false value is an attribute. Text, lists
+and tables are datasets that hold JSON. A name is absent if it has no value. In the size of an
+array, "nodes" and "triangles" are those of the fabric, and "elements" are the straight pieces
+into which the members are divided.
+
+### The root group
+
+{_table("Name", root)}"""
+    return "\n\n".join([introduction, *groups])
+
+
+def _sweep() -> str:
+    in_summary = summary.PassFigures, summary.FinalFigures, summary.Checks, summary.Summary
+    known = {key for keys in in_summary for key in keys.__annotations__} - {*sweep_table.COLUMNS}
+    copied = ", ".join(f"`{name}`" for name in sweep_table.FIGURES if name in known)
+    return f"""\
+## A sweep's folder
+
+{_table("File", folders.SWEEP)}
+
+The two tables are each replaced in one step as runs end, so you can read them during a sweep. A
+long table is rewritten less often.
+
+### sweep.csv
+
+**Only a converged run has figures and warnings.** A cell is also blank if its figure does not
+apply. If a spreadsheet would take some text for a formula, the text has an apostrophe before it,
+as in `'-500 Pa`.
+
+{_table("Column", sweep_table.COLUMNS)}
+
+The other columns are copied from the run's [summary](#summaryjson), for the last pass, and from
+its [checks](#checks): {copied}.
+
+### sweep.h5
+
+Text in this file has no added apostrophe.
+
+{_table("Name", sweep_table.HDF5_CONTENTS)}"""
+
+
+def _design() -> str:
+    version = {"design_format_version": _described(summary.Summary)["format_version"]}
+    return f"""\
+## A design's folder
+
+A design's folder is [a sweep's folder](#a-sweeps-folder) with seven runs: `apex1` to `apex6`, and
+`coupled`. Its report gives the design factors and coefficients. It also holds `design.json`, which
+has these keys.
+
+{_table("Key", version | _described(Choices))}"""
+
+
+def _pergola() -> str:
+    return f"""\
+## A pergola's folder
+
+{_table("File", folders.PERGOLA)}
+
+### A pergola's summary.json
+
+{_keys(pergola.Summary)}
+
+### A pergola's members
+
+Each entry of `members` has these keys. They describe the most heavily loaded member of that kind,
+with its weight and with no load factors.
+
+{_keys(pergola.MemberRow)}
+
+### A pergola's table
+
+These are the keys of `table`.
+
+{_keys(pergola.SizeTable)}"""
+
+
+def _versions() -> str:
+    current = {
+        "A run's `result.h5` and `summary.json`": run.FORMAT_VERSION,
+        "A sweep's `sweep.h5`": SWEEP_FORMAT_VERSION,
+        "A design's `design.json`": DESIGN_FORMAT_VERSION,
+        "A pergola's `summary.json`": PERGOLA_FORMAT_VERSION,
+    }
+    older = [
+        (f"{kind}, version {version}", lacks)
+        for kind, formats in (("A run", run.OLDER_FORMATS), ("A pergola", pergola.OLDER_FORMATS))
+        for version, lacks in formats.items()
+    ]
+    return f"""\
+## Format versions
+
+{table(("File", "Current version"), current.items())}
+
+canopyfsi opens all older formats, and later releases will open these formats too. Each older
+version of a run also lacks what the versions after it lack.
+
+{table(("Older format", "What it lacks"), older)}
+
+An older `summary.json` or sweep table may lack some of the keys and columns on this page. In
+Python, `result.summary` is computed again from `result.h5`, so it has the current keys."""
+
+
+def _warnings() -> str:
+    introduction = """\
+# Warnings
+
+A run can converge and still have warnings. Read each one before you use the result. If a run did
+not converge, see [what to do when a run fails](../how-to/failures.md).
+
+Each warning has a message and a kind. The kinds are in `warning_kinds`, both in
+[`summary.json` and in a sweep's table](results.md). In Python, each of `result.warnings` is a
+string that also has a `kind`. A program should test the kind, because the wording of a message may
+change. A pergola's warnings have no kinds.
+
+If the fabric can snap through, the second shape is checked for overstress, buckling, slack cables
+and ponding only. Those messages begin with "In the second shape"."""
+    sections = [introduction]
+    for kind, (meaning, action) in ADVICE.items():
+        if kind in CHECKS:
+            meaning += f" The allowed range of this [check](results.md#checks) is {_allowed(kind)}."
+        sections.append(f"## `{kind}`\n\n{meaning}\n\n**What to do:** {action}")
+    return "\n\n".join(sections)
+
+
+def _allowed(name: str) -> str:
+    check = CHECKS[name]
+    ends = max(check.ideal - check.limit, 0.0), check.ideal + check.limit
+    return " to ".join(f"{end:f}".rstrip("0").rstrip(".") for end in ends)
+
+
+def _described(owner: Any) -> dict[str, str]:
+    """The string under each field of a dataclass or a TypedDict."""
+    # Python does not always keep the bases of a TypedDict, so those that have any are listed.
+    bases = {
+        summary.PassFigures: (summary.Coefficients, summary.FabricRatios),
+        pergola.Summary: (pergola.SiteFactors,),
+    }.get(owner, ())
+    return {
+        name: attribute_docstring(
+            next((b for b in bases if name in b.__annotations__), owner), name
+        )
+        for name in owner.__annotations__
+    }
+
+
+def _keys(owner: type, heading: str = "Key") -> str:
+    return _table(heading, _described(owner))
+
+
+def _table(heading: str, meanings: Mapping[str, str]) -> str:
+    return table((heading, "Meaning"), ((f"`{name}`", text) for name, text in meanings.items()))

@@ -1,0 +1,197 @@
+"""The reference describes everything that is written to a result's files, and nothing else."""
+
+import csv
+import json
+import re
+from collections import defaultdict
+from typing import get_args
+
+import h5py
+import meshio
+import pytest
+
+import harness
+from harness.runs.folder import RunFolder
+from harness.sweeps.folder import SweepFolder
+from postprocess.design.choices import Choices, write_choices
+from postprocess.records.run import FORMAT_VERSION
+from postprocess.records.warning_kinds import Kind
+from postprocess.report.file import NAME as REPORT
+from postprocess.results.pergola import PERGOLA_FORMAT_VERSION
+from postprocess.results.sweep_table import FIGURES, figures
+from scripts.manual.formats import pages
+from tests.stored import DESIGN, FORMATS, ONE_ROOF
+
+pytestmark = pytest.mark.slow  # the docstrings take over a second to read
+
+
+@pytest.fixture(scope="module")
+def manual():
+    return pages()
+
+
+@pytest.fixture(scope="module")
+def sections(manual):
+    """The text under each heading of the page of results."""
+    _, *parts = re.split(r"^#+ (.*)\n", manual["reference/results.md"], flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def described(section):
+    """The meaning of each name in a section's table."""
+    return dict(re.findall(r"^\| `([^`]+)` \| (.*?) \|", section, flags=re.MULTILINE))
+
+
+def names(folder):
+    return {path.name + "/" * path.is_dir() for path in folder.glob("[!.]*")}
+
+
+@pytest.fixture(scope="module")
+def runs(tmp_path_factory):
+    """Folders that today's code wrote, for stored flows and for a given load on a frame."""
+    root = tmp_path_factory.mktemp("runs")
+    stored = [*FORMATS.glob("format-*"), FORMATS / "attached/runs/direction=0", ONE_ROOF]
+    for source in stored:
+        (root / source.name).mkdir()
+        RunFolder(root / source.name).save(harness.load(source))
+    overrides = {"load.pressure": "100 Pa", "roof.element_size": 3.0}
+    harness.run("mono-f2", root / "given", overrides=overrides, report=False)
+    return sorted(root.iterdir())
+
+
+def test_every_name_has_a_meaning(sections):
+    meanings = [pair for section in sections.values() for pair in described(section).items()]
+    assert meanings
+    assert [name for name, meaning in meanings if not meaning.endswith(".")] == []
+
+
+def test_the_files_of_a_run(sections, runs):
+    written = {name for folder in runs for name in names(folder)}
+    left_out_here = {REPORT, f"{RunFolder(runs[0]).flow_case.name}/"}
+    assert set(described(sections["A run's folder"])) == written | left_out_here
+
+
+def test_the_keys_of_a_runs_summary(sections, runs):
+    written = defaultdict(set)
+    for summary in (json.loads((folder / "summary.json").read_text()) for folder in runs):
+        final = summary["final"]
+        for heading, entries in {
+            "summary.json": [summary],
+            "Form": [summary["form"]],
+            "Out of balance": [summary["form"]["out_of_balance"]],
+            "Wind": [summary["wind"]],
+            "A pass": summary["passes"],
+            "Final": [final.keys() - summary["passes"][-1].keys()],
+            "Members": final["members"],
+            "Supports": final["supports"],
+            "Regions": final.get("regions", []),
+            "Tributary areas": final.get("by_area", []),
+            "Checks": [summary["checks"]],
+        }.items():
+            written[heading].update(*filter(None, entries))
+    assert {heading: set(described(sections[heading])) for heading in written} == written
+
+
+def test_the_checks_have_their_ranges(sections):
+    ranges = dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", sections["Checks"], re.MULTILINE))
+    assert ranges["roof_area_ratio"] == "0.99 to 1.01"
+    assert ranges["equilibrium_error"] == "0 to 0.000001"
+
+
+def test_the_fields_of_the_vtu_file(sections, runs):
+    written = defaultdict(set)
+    for mesh in (meshio.read(folder / "roof.vtu") for folder in runs):
+        written["Points"].update(mesh.point_data)
+        for name, blocks in mesh.cell_data.items():
+            for heading, values in zip(("Triangles", "Lines"), blocks, strict=False):
+                if ((values == values) & (values != -1)).any():  # not all blank
+                    written[heading].add(name)
+    assert len(written) == 3
+    assert {heading: set(described(sections[heading])) for heading in written} == written
+
+
+def test_the_layout_of_the_hdf5_file(sections, runs):
+    written = defaultdict(set)
+
+    def collect(group):
+        # The passes of a search for a second shape are like the run's own.
+        path = re.sub(r"(/snap_search)?/passes/\d+", "/passes/N", group.name)
+        if not path.endswith("/passes"):
+            written["The root group" if path == "/" else f"`{path}`"].update(group, group.attrs)
+        for child in group.values():
+            if isinstance(child, h5py.Group):
+                collect(child)
+
+    for folder in runs:
+        with h5py.File(folder / "result.h5") as root:
+            collect(root)
+    for parent, name in (("/form", "neighbours"), ("/passes/N/flow", "slice")):
+        row = described(sections[f"`{parent}`"])[name]
+        assert set(re.findall(r"`(\w+)`", row)) == written.pop(f"`{parent}/{name}`")
+    headings = ["The root group", *(heading for heading in sections if heading.startswith("`/"))]
+    assert {heading: set(described(sections[heading])) for heading in headings} == written
+
+
+def test_the_files_of_a_sweep(sections, tmp_path):
+    folder = SweepFolder(tmp_path)
+    written = names(FORMATS / "sweep-format-1") - {"sweep.toml"}  # which is its input
+    written |= {REPORT, folder.progress.name, f"{folder.steps.name}/", f"{folder.logs.name}/"}
+    assert set(described(sections["A sweep's folder"])) == written
+    with h5py.File(DESIGN / "sweep.h5") as root:
+        assert set(described(sections["sweep.h5"])) == {*root, *root.attrs}
+
+
+def test_the_columns_of_a_sweep(sections, runs):
+    with (FORMATS / "sweep-format-1/sweep.csv").open() as file:
+        stored = [name.replace("wind.speed", "KEY") for name in next(csv.reader(file))]
+    written = {*stored, *FIGURES} | {"variant"} & set(harness.load(DESIGN).columns)
+
+    table = described(section := sections["sweep.csv"])
+    stand_ins = {"FIGURE": re.findall(r"`(\w+)`", table["FIGURE_rigid"]), "AXIS": "xyz"}
+    columns = set(re.findall(r"`(\w+)`", section.partition("The other columns")[2]))
+    for name in table:
+        word = next((word for word in stand_ins if word in name), None)
+        columns |= {name.replace(word, value) for value in stand_ins[word]} if word else {name}
+    assert columns == written
+
+
+def test_the_columns_that_are_said_to_be_copies_are_copies(sections, runs):
+    copies = re.findall(r"`(\w+)`", sections["sweep.csv"].partition("The other columns")[2])
+    for summary in (json.loads((folder / "summary.json").read_text()) for folder in runs):
+        row, source = figures(summary), summary | summary["checks"] | summary["final"]
+        assert [row.get(name) for name in copies] == [source.get(name) for name in copies]
+
+
+def test_the_keys_of_a_design(sections, tmp_path):
+    write_choices(Choices(), tmp_path)
+    written = json.loads((tmp_path / "design.json").read_text())
+    assert list(described(sections["A design's folder"])) == list(written)
+
+
+def test_the_files_and_keys_of_a_pergola(sections, tmp_path):
+    overrides = {"table.widths": [3], "table.projections": [3]}
+    harness.pergola("pergola", tmp_path, overrides=overrides, report=False)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    written = {
+        "A pergola's folder": names(tmp_path) | {REPORT},
+        "A pergola's summary.json": set(summary),
+        "A pergola's members": set(summary["members"][0]),
+        "A pergola's table": set(summary["table"]),
+    }
+    assert {heading: set(described(sections[heading])) for heading in written} == written
+    header = (tmp_path / "safe_speeds.csv").read_text().splitlines()[0].split(",")
+    row = described(sections["A pergola's folder"])["safe_speeds.csv"]
+    assert re.findall(r"`(\w+)`", row) == header
+
+
+@pytest.mark.parametrize(
+    ("kind", "current"), [("A run", FORMAT_VERSION), ("A pergola", PERGOLA_FORMAT_VERSION)]
+)
+def test_every_older_format_is_listed(sections, kind, current):
+    listed = re.findall(rf"\| {kind}, version (\d+) \|", sections["Format versions"])
+    assert sorted(map(int, listed)) == list(range(1, current))
+
+
+def test_every_kind_of_warning_has_a_section(manual):
+    headings = re.findall(r"^## `(\w+)`$", manual["reference/warnings.md"], flags=re.MULTILINE)
+    assert headings == list(get_args(Kind))
