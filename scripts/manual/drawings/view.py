@@ -62,6 +62,7 @@ class View:
 
     def fabric(self, surface: Surface, *stripes: Floats) -> None:
         """The sheet and its rim. Each of `stripes` (n,) gets a line where it is a whole number."""
+        surface = _in_order(surface)
         points, triangles = self(surface.points), surface.triangles
         facing = surface.normals @ cross(*self._axes) > 0.0
         self.canvas.fill(points[np.where(facing[:, None], triangles, triangles[:, ::-1])], FABRIC)
@@ -84,3 +85,10 @@ class View:
         self.canvas.line([corner, corner - (radius + 8, 0)], GREY, 0.6)
         self.canvas.line(arc(corner, radius, 180 - degrees, 180), BLUE)
         self.canvas.text(corner - (radius - 14, 11), "`pitch`", colour=BLUE)
+
+
+def _in_order(surface: Surface) -> Surface:
+    """The mesher lists the same triangles in an order that depends on the processor."""
+    starts = surface.triangles.argmin(axis=1)[:, None]
+    rolled = np.take_along_axis(surface.triangles, (starts + np.arange(3)) % 3, axis=1)
+    return Surface(surface.points, np.unique(rolled, axis=0))
