@@ -152,19 +152,20 @@ def _plan(model: Model) -> str:
         where = "every node" if coupling.criterion == "any-node" else "the peak displacement"
         loads = "the loads settle and " * (coupling.criterion == "loads")
         return (
-            f"would alternate flow and fabric until {loads}{where} changes by no more than "
-            f"{coupling.tolerance * model.span:.3g} m, in at most {coupling.max_passes} passes"
+            f"would solve the flow and the fabric in turn until {loads}{where} changes by no "
+            f"more than {coupling.tolerance * model.span:.3g} m, in at most "
+            f"{coupling.max_passes} passes"
         )
     roof = "fabric" if model.membrane else "rigid roof"
     if model.flow:
-        return f"would solve the flow once round the {roof} (Step 1)"
+        return f"would solve the flow once around the {roof} (Step 1)"
     return f"would apply this load once to the {roof}, with no OpenFOAM"
 
 
 def describe_file(model: Model, roof: MeshRoof, imported: Imported) -> dict[str, str]:
     drawing, cloth = roof.drawing, imported.cloth
     faces = len(drawing.triangles) + len(drawing.quads)
-    mesh = f"meshed anew at {roof.mesh_size:.3g} m" if imported.is_remeshed else "kept"
+    mesh = f"remeshed at {roof.mesh_size:.3g} m" if imported.is_remeshed else "kept"
     counts = {
         "fixed edges": sum(run.role == "fixed" for run in cloth.runs),
         "supports": len(cloth.supports),
@@ -172,7 +173,7 @@ def describe_file(model: Model, roof: MeshRoof, imported: Imported) -> dict[str,
     return {
         "File": f"{roof.file}, in {UNIT_NAMES[roof.units]} with {roof.up} up, {faces:,} faces, "
         f"from {at(roof.box[0])} to {at(roof.box[1])} m",
-        "Mesh": f"{len(roof.sheet.triangles):,} triangles once mended, {mesh}, least angle "
+        "Mesh": f"{len(roof.sheet.triangles):,} triangles after repair, {mesh}, smallest angle "
         f"{np.degrees(corner_angles(model.surface).min()):.0f} degrees, "
         + ", ".join(f"{name} {count}" for name, count in counts.items()),
         "Form": _form(model, roof, imported),
@@ -183,7 +184,7 @@ def _form(model: Model, roof: MeshRoof, imported: Imported) -> str:
     if roof.form == "found":
         return (
             f"found, up to {imported.moved:.3f} m from the surface in the file, and with "
-            f"{model.surface.plan_area / roof.sheet.plan_area:.0%} of its area in plan"
+            f"{model.surface.plan_area / roof.sheet.plan_area:.0%} of that surface's area in plan"
         )
     if (left := out_of_balance(empty_result(model).form)) is None:
         return "as given"

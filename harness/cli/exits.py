@@ -13,6 +13,8 @@ from harness.errors import FolderError, SweepError
 from harness.terminal import say
 from postprocess.errors import ResultError
 
+_KEPT = "Finished passes are kept. Run the same command again to resume."
+
 
 class Exit(IntEnum):
     DONE = 0
@@ -57,7 +59,7 @@ def exit_codes() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        say("Interrupted. Finished passes are kept; the same command resumes.", stderr=True)
+        say(f"Interrupted. {_KEPT}", stderr=True)
         raise typer.Exit(Exit.INTERRUPTED) from None
     except (CaseError, FolderError, ResultError) as error:
         fail(str(error), Exit.BAD_INPUT)
@@ -65,7 +67,7 @@ def exit_codes() -> Iterator[None]:
         fail(str(error), Exit.FAILED)
     except (OSError, MemoryError) as error:
         cause = str(error) or "out of memory"
-        fail(f"{cause}. Finished passes are kept; the same command resumes.", Exit.FAILED)
+        fail(f"{cause}. {_KEPT}", Exit.FAILED)
 
 
 def fail(message: str, code: Exit) -> NoReturn:

@@ -18,7 +18,7 @@ from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult, load
 
 _RUNNING_SHOWN = 20
-_RESUME = "The same command resumes."
+_RESUME = "Run the same command again to resume."
 
 
 def status_lines(path: Path) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _of_sweep(result: SweepResult, folder: SweepFolder) -> Iterator[str]:
         for run in progress["running"][:_RUNNING_SHOWN]:
             yield f"  {run['id']}: {duration(now - run['since'])} on {run['host']}"
     elif counts.keys() & {"pending", "running"}:
-        yield f"Stopped: {progress.get('reason') or 'its coordinator is gone'}"
+        yield f"Stopped: {progress.get('reason') or 'the process that ran the sweep has ended'}"
         # The table of a long sweep is written less often than the counts.
         yield f"{counts_line(progress.get('counts', counts))}. {_RESUME}"
     else:

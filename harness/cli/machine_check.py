@@ -28,7 +28,7 @@ def _openfoam() -> Finding:
     solver = shutil.which(openfoam.dialect.solver)
     detail = f"{openfoam.version} ({openfoam.maker}) in {openfoam.home}, solver {solver}"
     if openfoam.version not in VERSIONS_RUN:
-        detail += f". It should work, but only {', '.join(VERSIONS_RUN)} have been run"
+        detail += f". It should work, but only {', '.join(VERSIONS_RUN)} have been tested"
     return Finding("OpenFOAM", True, detail)
 
 
@@ -38,12 +38,12 @@ def _mpi() -> Finding:
     except FlowError as error:
         return Finding("MPI", False, str(error))
     if confined_launcher(ranks=2):
-        return Finding("MPI", True, f"{mpirun}, which is kept to loopback")
-    caution = "It cannot be kept to loopback here, so other machines can reach its ports"
+        return Finding("MPI", True, f"{mpirun}. Other machines cannot reach its network ports")
+    caution = "It cannot be limited to this machine here, so other machines can reach its ports"
     return Finding("MPI", True, f"{mpirun}. {caution}")
 
 
 def _slurm() -> Finding:
     sbatch = shutil.which("sbatch")
-    advice = "Only a cluster needs sbatch: log in to one, or load its Slurm module."
+    advice = "You need sbatch only to use a cluster. Log in to one, or load its Slurm module."
     return Finding("Slurm", sbatch is not None, sbatch or advice)

@@ -12,6 +12,7 @@ from harness.sweeps.api import Prepared, Request, carry_out, prepare
 from harness.sweeps.planning.estimate import describe_size
 from harness.sweeps.wording import failure_lines, plural
 from harness.terminal import number, say, say_warnings, show_table
+from postprocess.quantities.labels import MU_D_MEANING
 from postprocess.quantities.summary import GUST_SCOPE, SCOPE
 from postprocess.results.sweep_store import SweepResult
 
@@ -21,6 +22,11 @@ _FIGURES = {
     "CL": "CL",
     "max_displacement_m": "Displ.\nm",
     "mu_d": "mu_d",
+}
+_MEANINGS = {
+    "CL": "CL is the lift coefficient.",
+    "max_displacement_m": "Displ. is the largest displacement.",
+    "mu_d": MU_D_MEANING,
 }
 
 
@@ -45,8 +51,8 @@ def sweep_aloud(
     if report:
         report_aloud(result, prepared.folder.path)
     if result.failures:
-        advice = "Once their causes are mended, the same command runs only those."
-        fail(f"some members have no answer. {advice}", Exit.NOT_CONVERGED)
+        advice = "Fix the causes, and give the same command again. It repeats only those runs."
+        fail(f"some runs have no answer. {advice}", Exit.NOT_CONVERGED)
 
 
 def show_plan(prepared: Prepared) -> None:
@@ -54,7 +60,7 @@ def show_plan(prepared: Prepared) -> None:
     done = sum(row["status"] == "converged" for row in plan.rows.values())
     counts = {"already converged": done, "invalid": len(plan.rows) - len(plan.todo) - done}
     parts = [f"{len(plan.todo):,} to run", *(f"{n:,} {word}" for word, n in counts.items() if n)]
-    lines = {"Members": f"{len(plan.rows):,}: {', '.join(parts)}"}
+    lines = {"Runs": f"{len(plan.rows):,} in all: {', '.join(parts)}"}
     if plan.todo:
         lines["Workers"] = _where(prepared)
         lines |= describe_size(plan, prepared.workers, prepared.request.keep_fields)
@@ -70,7 +76,7 @@ def show_dry_run(prepared: Prepared) -> None:
     if prepared.order:
         say(f"\nEach job would be submitted by: {shlex.join(prepared.order.sbatch)}\n")
         say(prepared.order.script())
-    say(f"This was a dry run: nothing was started, or written to {prepared.folder.path}.")
+    say(f"This was a dry run: nothing was started or written to {prepared.folder.path}.")
 
 
 def show_ending(result: SweepResult, prepared: Prepared) -> None:
@@ -85,7 +91,7 @@ def show_ending(result: SweepResult, prepared: Prepared) -> None:
     for line in failure_lines(result):
         say(line, "yellow")
     if warned := sum(map(bool, result.columns["warnings"])):
-        say_warnings(f"Read the warnings column: it is filled for {plural(warned, 'member')}.")
+        say_warnings(f"There are warnings on {plural(warned, 'run')}: see the warnings column.")
     say_warnings(*result.mixture_warnings)
     gusty = ["gust_factor" in kinds.split() for kinds in result.columns["warning_kinds"]]
     if not all(gusty):
@@ -110,4 +116,7 @@ def _show_figures(result: SweepResult) -> None:
     columns = result.columns
     names = [name for name in _FIGURES if not all(map(math.isnan, columns[name]))]
     rows = zip(columns["id"], *(map(number, columns[name]) for name in names), strict=True)
-    show_table(["Member", *(_FIGURES[name] for name in names)], rows)
+    show_table(["Run", *(_FIGURES[name] for name in names)], rows)
+    for name in names:
+        if name in _MEANINGS:
+            say(_MEANINGS[name])

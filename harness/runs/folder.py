@@ -77,7 +77,7 @@ class RunFolder(OutputFolder):
         """A folder of that name may be anybody's work, so not even `--overwrite` removes it."""
         if os.path.lexists(self.flow_case) and not (self.path / "result.h5").is_file():
             raise FolderError(
-                f"{self.flow_case} is in the way, and no result.h5 shows it to be canopyfsi's. "
+                f"{self.flow_case} already exists, and no result.h5 shows that canopyfsi wrote it. "
                 "Move it, or choose another folder with --out."
             )
 

@@ -38,12 +38,12 @@ def objection(model: Model, criterion: Criterion, passes: list[Pass]) -> str:
     if has_come_round(trials):
         return _no_rest(passes) + _slackness(model, passes)
     change, tolerance = criterion.change(trials[-1]), criterion.tolerance
-    verdict = f"over the tolerance of {tolerance:.2g}"
+    verdict = f"which is over the tolerance of {tolerance:.2g}"
     if change <= tolerance:
         verdict = "which is within the tolerance, but " + (
             "the loads and the shape have not settled"
             if criterion.measure == "loads"
-            else "much more is still to come"
+            else "a much larger change is still to come"
         )
     return (
         f"No convergence by Step {2 * len(passes)}: the displacement changed by "

@@ -61,7 +61,7 @@ class Coordinator:
 
     def _tick(self) -> None:
         if self._folder.token() != self._ticket.token:
-            raise SweepError(f"another coordinator has taken {self._folder.path} over")
+            raise SweepError(f"another sweep command has taken over {self._folder.path}")
         threads = self._cluster.tend(self._tally.left)
         self._slots = sum(threads.values())
         self._tally.see(threads, self._slots, self._cluster.queue)
@@ -133,7 +133,7 @@ class Coordinator:
         self._lost_in_a_row = self._lost_in_a_row + 1 if outcome.status == "lost" else 0
         if self._lost_in_a_row >= _MOST_LOST_IN_A_ROW and self._tally.left:
             raise SweepError(
-                f"{self._lost_in_a_row} members in a row could not finish a pass. "
+                f"{self._lost_in_a_row} runs in a row could not finish a pass. "
                 f"The last was {unit.id}. {outcome.reason}"
             )
 

@@ -39,17 +39,17 @@ class SweepFolder(OutputFolder):
             raise self.busy_error()
         table = self.path / "sweep.h5"
         if os.path.lexists(self.path / "result.h5"):
-            raise FolderError(f"{self.path} holds a single run. Choose another with --out.")
+            raise FolderError(f"{self.path} holds a single run. Choose another folder with --out.")
         if os.path.lexists(table):
             try:
                 with reading(table, SWEEP_FORMAT_VERSION):
                     return
             except ResultError as error:
-                raise FolderError(f"{error}. Without it, the table is made anew.") from None
+                raise FolderError(f"{error}. Remove it, and the table is made again.") from None
         for path in (self.path / "sweep.csv", self.progress):
             if os.path.lexists(path) and not self._token.exists():
                 raise FolderError(
-                    f"{path} is in the way, and nothing shows it to be canopyfsi's. "
+                    f"{path} already exists, and canopyfsi does not seem to have written it. "
                     "Move it, or choose another folder with --out."
                 )
 

@@ -154,8 +154,8 @@ def _outcome_of(result: Result) -> Outcome:
 def _lost(attempt: Attempt) -> str:
     where = f" The last was job {attempt.job}: see its log." if attempt.job else ""
     return (
-        f"Its worker was lost {attempt.losses} times in the same pass: the wall time may be too "
-        f"short for it, or the memory too small.{where}"
+        f"Its worker was lost {attempt.losses} times in the same pass: the walltime may be too "
+        f"short for this run, or the memory too small.{where}"
     )
 
 

@@ -35,7 +35,7 @@ class _Worker(Worker):
                 "with the compute nodes.",
                 code=4,
             )
-        _leave(f"The coordinator has let this worker go ({reason}).", code=0)
+        _leave(f"The coordinator has released this worker ({reason}).", code=0)
 
 
 def _leave(message: str, code: int) -> NoReturn:
@@ -66,7 +66,7 @@ def main(scheduler: str, name: str, credentials: str, ranks: str) -> None:
     except FlowError as error:
         _leave(f"Error: {error} For a sweep, do that in the profile's prologue.", code=4)
     except (OSError, ValueError) as error:
-        _leave(f"Error: the sweep has ended, or this node lacks its folder: {error}", code=4)
+        _leave(f"Error: the sweep has ended, or this node cannot read its folder: {error}", code=4)
     import_module("harness.sweeps.tasks")
     with dask.config.set(SETTINGS):
         asyncio.run(_serve(scheduler, name, Security(require_encryption=True, **keys)))

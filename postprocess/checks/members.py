@@ -46,13 +46,14 @@ def support_warnings(model: Model) -> Iterator[RunWarning]:
             )
         elif (share := body.forces(rest).max() / rope.strength) > case.allowable.cable:
             yield RunWarning(
-                f"Prestress alone takes the {group.table} to {share:.0%} of their breaking load.",
+                f"Prestress alone loads the {group.table} to {share:.0%} of their breaking load.",
                 "overstress",
             )
     if model.structure.camber > _LARGEST_CAMBER * model.span:
         yield RunWarning(
-            f"The prestress draws the supports in by {model.structure.camber:.2g} m. The results "
-            "hold only if they are built that far out of line, so as to be pulled into it.",
+            f"The prestress pulls the supports in by {model.structure.camber:.2g} m. The results "
+            "are valid only if the supports are built with that much camber, so that the "
+            "prestress pulls them into position.",
             "camber",
         )
 
@@ -76,7 +77,9 @@ def strength_warnings(form: Form, last: Pass, allowable: AllowableTable) -> Iter
     cables = [row for row in rows if row["kind"] == "cable"]
     if slack := [row["name"] for row in cables if row["axial_range_kN"][0] <= 0.0]:
         yield RunWarning(
-            f"Slack cable may whip in gusts: {_listed(slack)}. Raise the prestress.", "slack_cable"
+            f"These cables are slack, and may whip in gusts: {_listed(slack)}. "
+            "Raise the prestress.",
+            "slack_cable",
         )
 
 

@@ -17,7 +17,10 @@ from postprocess.records.warning_kinds import Kind, RunWarning, of_kind
 from postprocess.results.result import Result
 from solvers.structure.elements.fabric import State
 
-HOLDS_GF = "The load is on the gust pressure q, so the results hold Gf: do not apply it again."
+HOLDS_GF = (
+    "The load is based on the gust pressure q, so the results already include the gust factor "
+    "Gf: do not apply it again."
+)
 LOADS_AT_REST = 0.02
 _FAR_FROM_REST = 0.25  # a pass's movement, as a share of the displacement
 
@@ -36,38 +39,41 @@ class Check(NamedTuple):
 
 CHECKS = {
     "roof_area_ratio": Check(
-        "The roof's area in the flow mesh over its true area",
+        "The roof's area in the flow mesh, divided by its true area",
         0.01,
         "The flow mesh has {:.1%} of the roof's area",
         ideal=1.0,
     ),
     "force_transfer_error": Check(
-        "The load lost between the two meshes",
+        "The share of the load that is lost between the flow's mesh and the structure's",
         0.005,
-        "{:.2%} of the load changed on its way to the structure",
+        "The load changed by {:.2%} when it was moved from the flow's mesh to the structure's",
     ),
     "equilibrium_error": Check(
-        "What the reactions leave of the load", 1e-6, "The reactions miss the load by {:.1e} of it"
+        "The share of the load that the reactions do not balance",
+        1e-6,
+        "The reactions fail to balance {:.1e} of the load",
     ),
     "inflow_drift": Check(
         "The change in wind speed from the inlet to the roof",
         0.01,
-        "The wind at roof height drifts by {:.1%} from inlet to roof",
+        "The wind speed at roof height changes by {:.1%} from the flow's inlet to the roof",
     ),
     "intensity_drift": Check(
         "The change in turbulence intensity from the inlet to the roof",
         0.05,
-        "The turbulence intensity at roof height drifts by {:.1%} from inlet to roof",
+        "The turbulence intensity at roof height changes by {:.1%} from the flow's inlet to the "
+        "roof",
     ),
     "blockage": Check(
-        "The share of the flow's cross-section that the roof hides",
+        "The share of the flow's cross-section that the roof blocks",
         0.03,
         "The roof blocks {:.1%} of the flow domain, which raises the loads",
     ),
     "load_spread": Check(
-        "The loads' range over the flow's last iterations",
+        "How much the loads vary over the flow's last iterations",
         0.01,
-        "The flow never held still: its loads range over {:.1%}",
+        "The flow did not become steady: its loads vary by {:.1%}",
     ),
 }
 _NEGLIGIBLE = 1e-5  # of the span
@@ -102,15 +108,15 @@ def model_warnings(model: Model) -> Iterator[RunWarning]:
         )
     if fabric and (least := min(fabric.warp_prestress, fabric.fill_prestress)) < _LEAST_PRESTRESS:
         yield RunWarning(
-            f"A prestress of {least:g} N/m is almost none. Was it meant as kN/m?", "unlikely_value"
+            f"A prestress of {least:g} N/m is almost zero. Did you mean kN/m?", "unlikely_value"
         )
     if fabric and model.membrane:
         asked = np.array([fabric.warp_prestress, fabric.fill_prestress, 0.0])
         error = np.abs(model.membrane.prestress - asked).max() / asked.max()
         if error > _PRESTRESS_ERROR:
             yield RunWarning(
-                "This shape cannot hold the prestress evenly: in equilibrium it differs from "
-                f"the one asked for by up to {error:.0%} of the larger value.",
+                "This shape cannot hold the prestress evenly. In equilibrium, the prestress "
+                f"differs from yours by up to {error:.0%} of the larger of your two values.",
                 "uneven_prestress",
             )
     yield from support_warnings(model)
@@ -135,7 +141,7 @@ def model_warnings(model: Model) -> Iterator[RunWarning]:
         elif domain.roof.centroid[2] < cells * domain.cell and not model.flow.is_bluff:
             yield RunWarning(
                 "The roof is low for its size, so the flow grid is coarse beneath it. The wind "
-                "that reaches it can be 3% off, and the loads 6%: raise flow.resolution.",
+                "that reaches it can be wrong by 3%, and the loads by 6%: raise flow.resolution.",
                 "ground_gap",
             )
 
@@ -152,8 +158,8 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
     steps = [str(2 * n + 1) for n, one in enumerate(passes) if one.flow and one.flow.remeshed]
     if steps:
         yield RunWarning(
-            f"The roof moved too far to morph the flow mesh, so Step {', '.join(steps)} made a "
-            "new one. Part of the change in load comes from that.",
+            f"The roof moved too far for the flow mesh to follow it, so Step {', '.join(steps)} "
+            "made a new mesh. Part of the change in load comes from the new mesh.",
             "remeshed",
         )
     if not passes or (fabric := passes[-1].structure) is None:
@@ -173,7 +179,7 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
     if fabric.largest_stretch > _LARGEST_STRETCH:
         yield RunWarning(
             f"The fabric stretches by up to {fabric.largest_stretch:.0%}, "
-            "far beyond what a linear elastic fabric describes.",
+            "which is far too much for the linear elastic model of the fabric.",
             "overstretch",
         )
     if (model.surface.points + fabric.displacement)[:, 2].min() <= 0.0:
@@ -198,7 +204,7 @@ def early_stop_warnings(last: Pass, span: float, tolerance: float) -> Iterator[R
         )
     elif last.load_change > LOADS_AT_REST:
         yield RunWarning(
-            "The displacement criterion is met, but the loads were still moving: they changed by "
+            "The displacement criterion is met, but the loads had not settled: they changed by "
             f"{last.load_change:.1%} in the last pass. {advice}",
             "not_settled",
         )
@@ -214,16 +220,16 @@ def snap_warnings(result: Result) -> Iterator[RunWarning]:
     if (other := result.snapped) and other.structure:
         lifts = (one.coefficients["CL"] for one in (other, result.final))
         yield RunWarning(
-            "The fabric can snap through to a second steady shape in this wind. There, CL is "
-            "{:.3f} in place of {:.3f}, and the displacement is {:.3g} m. A gust can take it from "
-            "one to the other, so design for both, or give the roof more twist, slope or "
-            "prestress.".format(*lifts, other.structure.max_displacement),
+            "The fabric can snap through to a second steady shape in this wind. In that shape, CL "
+            "is {:.3f} instead of {:.3f}, and the displacement is {:.3g} m. A gust can move the "
+            "fabric from one shape to the other, so design for both, or give the roof more twist, "
+            "slope or prestress.".format(*lifts, other.structure.max_displacement),
             "snap_through",
         )
     elif result.snap_search and result.snap_search.outcome == "undecided":
         yield RunWarning(
-            "The fabric may be able to snap through to a second shape in this wind. When it was "
-            "bulged the other way, the analysis found neither a steady shape nor the way back. "
+            "The fabric may be able to snap through to a second shape in this wind. The analysis "
+            "pushed the fabric the other way, and it neither settled there nor came back. "
             "Give the roof more twist, slope or prestress.",
             "snap_through",
         )

@@ -57,7 +57,7 @@ def by_direction(sweep: SweepResult) -> pd.DataFrame:
         shared = {"canopy": name, "missing": len(own) - len(answered)}
         rows += [shared | row for run in answered for row in run.rows]
     if not rows:
-        raise ResultError("no member of this sweep has the flow round an attached canopy")
+        raise ResultError("no run of this sweep has the flow around an attached canopy")
     return pd.DataFrame(rows)
 
 

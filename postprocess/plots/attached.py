@@ -46,7 +46,7 @@ def plot_areas(result: Result) -> Picture:
         axes.xaxis.set_minor_formatter(NullFormatter())
         as_graph(axes, "Tributary area [m²]", "", zero_line=True)
     row[0].set_ylabel("Cp on the mean pressure [-]")
-    entries = [Line2D([], [], label="canopyfsi: time means, at this direction", **_OURS)]
+    entries = [Line2D([], [], label="canopyfsi: time averages, at this direction", **_OURS)]
     for one in peaks:
         label = f"{one.source}: design peaks x {GUST_OVER_HOURLY:.2f}"
         entries.append(Line2D([], [], label=label, **_PEAKS[one.source]))
@@ -75,7 +75,7 @@ def plot_directions(sweep: SweepResult, canopy: str | None = None) -> Picture:
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 4.5, 9, 10]))
         as_graph(axes, "Wind direction [degrees]", "", zero_line=True)
     row[0].set_ylabel("Mean Cp [-]")
-    labels = ["time mean over the whole canopy", "range of the local time means"]
+    labels = ["time average over the whole canopy", "range of the local time averages"]
     picture.legend([line, band], labels, loc="outside lower center", ncols=2, frameon=False)
     missing = int(table["missing"].iloc[0])
     words = [literal(canopy)[:80]] * (len(known) > 1)

@@ -14,7 +14,7 @@ _LEAST_CHANGE = 1e-9  # a logarithmic axis has no zero
 
 def plot_convergence(result: Result) -> Picture:
     if len(result.passes) < 2:
-        raise ResultError("convergence takes two passes to show, and this run has not made them")
+        raise ResultError("a plot of convergence needs two passes, and this run has fewer")
     table, picture = result.pass_table, picture_of(result, 3.6)
     flow_steps = 2 * np.arange(len(table)) + 1
     loads, peak, change = picture.subplots(1, 3)

@@ -26,7 +26,7 @@ def plot_design(design: Design) -> Picture:
         hexagon.annotate(str(number), point, (5, 5), textcoords="offset points")
     for one, word, look in zip(passes, ("rigid", "deformed"), (RIGID, DEFORMED), strict=True):
         mean = [one.coefficients[name] for name in names]
-        hexagon.plot(*mean, "s", color=look["color"], label=f"mean from RANS, {word}")
+        hexagon.plot(*mean, "s", color=look["color"], label=f"computed mean, {word}")
     hexagon.margins(0.12)
     hexagon.legend(fontsize="small")
     as_graph(hexagon, *(f"{name} [-]" for name in names))

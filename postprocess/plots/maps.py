@@ -67,15 +67,15 @@ def plot_change(result: Result) -> Picture:
     for axes, place, values in zip(pair, (0, last), loads, strict=True):
         mapped = plan_map(axes, result, values, f"Cf: {flow_step(place)}", about_zero(*loads))
     colour_bar(mapped, pair, CF_LABEL, *loads)
-    mapped = plan_map(third, result, change, "Deformed less rigid", about_zero(change))
-    colour_bar(mapped, [third], "Change in Cf [-], downward", change)
+    mapped = plan_map(third, result, change, "Deformed minus rigid", about_zero(change))
+    colour_bar(mapped, [third], "Change in Cf [-], positive downward", change)
     return picture
 
 
 def cf_change(result: Result) -> Floats:
     if len(result.passes) < 2 or result.delta_Cf is None:
         raise ResultError(
-            "this run has no change in Cf: that needs the flow round the deformed roof (Step 3), "
+            "this run has no change in Cf: that needs the flow around the deformed roof (Step 3), "
             "which a rigid roof or a given [load] never has"
         )
     return result.delta_Cf

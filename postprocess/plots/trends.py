@@ -80,7 +80,7 @@ def plot_changes(sweep: SweepResult, ids: Sequence[str] | str | None = None) -> 
         ids = coupled["id"][sorted(largest.index)].tolist()
     results = {id: sweep.member(id) for id in ([ids] if isinstance(ids, str) else ids)}
     if not results:
-        raise ResultError("there is no member with a change in Cf to show")
+        raise ResultError("there is no run with a change in Cf to show")
     for id, result in results.items():
         if result.status != "converged":
             raise ResultError(f"{id} has no answer: it is {result.status}")
@@ -112,7 +112,7 @@ def _key(sweep: SweepResult, key: str | None) -> str:
 
 def _figures(table: pd.DataFrame, figures: Sequence[str] | str | None) -> list[str]:
     if not (table["status"] == "converged").any():
-        raise ResultError("no member of this sweep has converged, so there is nothing to plot")
+        raise ResultError("no run of this sweep has converged, so there is nothing to plot")
     known = [name for name in table.select_dtypes("number") if table[name].notna().any()]
     if figures is None:
         usual = [name for name in ("CL", "CD", "CM") if name in known]

@@ -24,6 +24,14 @@ _LABELS = {
 }
 _UNITS = {"_kN_m": "kN/m", "_kNm": "kNm", "_kN": "kN", "_m": "m", "_Pa": "Pa", "seconds": "s"}
 _PASSES = {"_rigid": "{}, rigid", "_change": "Change in {}"}
+HALVES_MEANING = (
+    "CNW and CNL are the net pressure coefficients of the windward and the leeward half of the "
+    "roof. Positive is downward."
+)
+MU_D_MEANING = (
+    "mu_d is a peak stress under the deformed roof's load, divided by that under the rigid roof's "
+    "load. It is the largest such ratio of the warp, the fill and each group of members."
+)
 LEAST_FOR_A_PERCENTAGE = 0.02  # below this a coefficient is mostly noise
 _NEAR_ZERO = 0.2  # of a figure's scale
 LEAST_SCALE = LEAST_FOR_A_PERCENTAGE / _NEAR_ZERO

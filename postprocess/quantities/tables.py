@@ -80,7 +80,7 @@ def attached_table(result: RunRecord, key: str) -> pd.DataFrame:
     """The summary's `regions` or `by_area`."""
     rows = (summarise(result)["final"] or {}).get(key)
     if rows is None:
-        raise ResultError("this needs the flow round an attached canopy, which this run lacks")
+        raise ResultError("this run does not have the flow around an attached canopy")
     return _frame(rows).set_index(["surface", "region" if key == "regions" else "area_m2"])
 
 

@@ -29,7 +29,7 @@ def design_page(design: Design, sweep: SweepResult, links: bool = True) -> str:
         "coefficients": Grid(["Apex", *basic], coefficients),
         "stresses": Grid(["Member", "", *apexes, "Governing", "mu_s"], stresses, words=(0, 1)),
         "images": [
-            image("The hexagon, and each member's mu_s.", design.plot()),
+            image("The hexagon of peak loads, and each member's mu_s.", design.plot()),
             image("The change in net pressure in the mean wind.", design.coupled.plot.change()),
         ],
     }

@@ -21,10 +21,13 @@ def envelope_exhibit(sweep: SweepResult) -> Exhibit | None:
     if not has_attached(sweep):
         return None
     table = sweep.envelope.reset_index()
-    lead = f"{MEANS} Each is given with its critical direction, in degrees."
-    notes = [f"Directions for each canopy: {spread(table['directions'], 0)}. Others may be worse."]
+    lead = f"{MEANS} Each value is given with its critical wind direction, in degrees."
+    notes = [
+        f"Wind directions analysed for each canopy: {spread(table['directions'], 0)}. "
+        "Other directions may be worse."
+    ]
     if table["missing"].any() or sweep.counts.keys() != {"converged"}:
-        notes.append("Some members have no answer, so the envelope is INCOMPLETE.")
+        notes.append("Some runs have no answer, so the envelope is INCOMPLETE.")
     if table["canopy"].nunique() > 1:
         grid = _of_several(sweep, table[table["surface"] == "net"])
         notes.append("In Python, the sweep's envelope has every surface, region and area.")

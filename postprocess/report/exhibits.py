@@ -27,10 +27,14 @@ from postprocess.quantities.summary import rigid_and_final
 from postprocess.report.markup import BLANK, Grid, number
 from postprocess.results.result import Result
 
-MEANS = "These are time means, not peaks, on the mean pressure at the building's mean roof height."
+MEANS = (
+    "These are time averages, not peaks. They are based on the mean velocity pressure at the "
+    "building's mean roof height."
+)
 MEASURED = (
-    "The measured values are peaks (Candelario 2012): the worst of 28 directions in an hour's "
-    "storm, on the hourly mean pressure at that height. A mean should lie between them."
+    "The measured values are peaks (Candelario 2012): the worst of 28 directions in a one-hour "
+    "storm. They are based on the hourly mean pressure at the mean roof height. A time average "
+    "should lie between the two peaks."
 )
 _PROFILE_AT = (8.0, 4.0, 2.0, 1.5, 1.0, 0.5, 0.25)  # of the reference height
 
@@ -80,15 +84,18 @@ def site_exhibit(case: Case) -> Exhibit:
     rows += [
         ["Mean speed, m/s", number(site.speed, 1)],
         ["Mean pressure, Pa", number(site.mean_pressure, 0)],
-        ["Gust pressure q, with Gf in it, Pa", number(site.gust_pressure, 0)],
+        ["Gust pressure q, including Gf, Pa", number(site.gust_pressure, 0)],
     ]
     lead = (
         f"{site.source}, for a basic speed of {wind['basic_speed']:.4g} m/s in terrain "
-        f"{wind['terrain']}, at {site.height:.4g} m."
+        f"{wind['terrain']}, at a height of {site.height:.4g} m. Gf is the gust factor."
     )
-    note = "Every force and stress of this case is under the mean pressure, and holds no Gf."
+    note = "Every force and stress of this case is for the mean pressure, and does not include Gf."
     if case.holds_gusts:
-        note = "The given coefficients are on q. CL, Cf and their like are on the mean pressure."
+        note = (
+            "The given coefficients are based on q. CL, Cf and the other coefficients in the "
+            "results are based on the mean pressure."
+        )
     elif case.load:
         note = "Gf was not applied to the given load."
     return Exhibit("The site's wind", lead, Grid(["", "Value"], rows), [note])
@@ -104,14 +111,18 @@ def regions_exhibit(canopy: WallCanopy, final: dict[str, Any]) -> Exhibit:
     headings = ["Surface", "Region", "Area, m²", "Average", "Least local", "Greatest local"]
     notes = [
         f"Edges are strips of {strip_width(canopy):.2g} m along the three free sides, and corners "
-        "are where two meet. Local values near an edge grow as the flow's grid is refined."
+        "are where two strips meet. Local values near an edge grow as the flow's grid is refined."
     ]
     if tested:
         peaks = ", ".join(f"{side} {pair(*tested.whole[side])}" for side in SURFACES)
         notes.append(
-            f"This is tested canopy {tested.name}. Over the whole of it: {peaks}. {MEASURED}"
+            f"This is tested canopy {tested.name}. The values measured over its whole area are: "
+            f"{peaks}. {MEASURED}"
         )
-    lead = f"{MEANS} A positive Cp pushes on its surface, and a positive net one is downward."
+    lead = (
+        f"{MEANS} Cp is the pressure coefficient. A positive Cp pushes on its surface, and a "
+        "positive net Cp acts downward."
+    )
     return Exhibit("Mean Cp by region", lead, Grid(headings, rows, words=(0, 1)), notes)
 
 
@@ -130,7 +141,10 @@ def _profile(wind: MeasuredWind, height: float) -> Exhibit:
         [f"{z:.4g}", number(speed, 2), number(intensity, 3), origin]
         for z, speed, intensity, origin in zip(heights, speeds, intensities, origins, strict=True)
     ]
-    lead = f"Measured at {wind.profile}. Coefficients are on the speed at {height:.4g} m."
+    lead = (
+        f"The wind was measured at {wind.profile}. "
+        f"Coefficients are based on the speed at {height:.4g} m."
+    )
     if wind.given.speed:
         lead += (
             f" The measured speeds are multiplied by {wind.scale:.4g}, to give wind.speed there."
@@ -146,8 +160,9 @@ def _areas(final: dict[str, Any]) -> Exhibit:
         cells.setdefault(row["area_m2"], [f"{row['area_m2']:.4g}"]).append(cell)
     grid = Grid(["Area, m²", *map(str.capitalize, SURFACES)], list(cells.values()))
     lead = (
-        "The least and the greatest time mean over a patch of each area, wherever it lies. A patch "
-        "is as square as will fit: a narrow strip along an edge may carry more."
+        "The table gives the least and the greatest mean Cp on a patch of each area, anywhere on "
+        "the canopy. Each patch is as close to a square as will fit. A narrow strip along an edge "
+        "may carry more."
     )
     return Exhibit("Mean Cp against tributary area", lead, grid)
 
@@ -162,18 +177,20 @@ def _design_values(canopy: WallCanopy, provisions: list[Provision[Peaks]]) -> Ex
             own[one.source] = pair(row.GCp_min, row.GCp_max)
     rows = [[place, *(own.get(one.source, BLANK) for one in given)] for place, own in cells.items()]
     lead = (
-        f"Least/greatest GCp, for {canopy.area:.4g} m² with hc/h = {canopy.of_eave:.3f} (in the "
-        f"band {BANDS[canopy.band]}), hc/wc = {canopy.of_projection:.2f} and lc/l = "
-        f"{canopy.of_wall:.2f}. These are peaks, on the gust pressure at the mean roof height: "
-        "apply no further gust factor. On the hourly mean pressure they are "
-        f"{GUST_OVER_HOURLY:.2f} times as large."
+        "The table gives the least and the greatest peak pressure coefficient GCp. The canopy has "
+        f"{canopy.area:.4g} m² with hc/h = {canopy.of_eave:.3f} (in the band "
+        f"{BANDS[canopy.band]}), hc/wc = {canopy.of_projection:.2f} and lc/l = "
+        f"{canopy.of_wall:.2f}. Here hc, wc and lc are the canopy's height, projection and length, "
+        "h is the height of the eaves, and l is the length of the wall. The values are based on "
+        "the gust pressure at the mean roof height: apply no further gust factor. Based on the "
+        f"hourly mean pressure, they would be {GUST_OVER_HOURLY:.2f} times as large."
     )
     grid = Grid(["", *(one.source for one in given)], rows)
     return Exhibit("Design values from measurements and codes", lead, grid, _notes(provisions))
 
 
 def _free_roof(case: Case, provisions: list[Provision[Halves]], ours: Sequence[Halves]) -> Exhibit:
-    own = Provision("canopyfsi", "the mean pressure, as time means with no gusts", list(ours))
+    own = Provision("canopyfsi", "the mean pressure, with no gusts", list(ours))
     provisions = [own, *provisions] if ours else provisions
     # Pressures can be compared only where both the site and the code are Japan's.
     site, heads = case.exposure, {}
@@ -187,15 +204,16 @@ def _free_roof(case: Case, provisions: list[Provision[Halves]], ours: Sequence[H
     ]
     headings = ["Source", "Load", "CNW", "CNL", "Overall", *["Overall, Pa"] * bool(heads)]
     lead = (
-        "Net coefficients, positive downward. Each is on its own reference pressure, which is "
-        "given below, so they cannot be exchanged. The codes are for a rigid roof."
+        "These are net pressure coefficients, positive downward. CNW is for the windward half of "
+        "the roof, and CNL for the leeward half. Each source uses its own reference pressure, "
+        "which is given below, so the values cannot be exchanged. The codes are for a rigid roof."
     )
     if case.neighbours:
         lead += " They are also for a roof with no neighbours."
     if case.wind is None:
-        lead += " This case has no [wind], so direction 0 is taken, which meets the high edge."
+        lead += " This case has no [wind], so direction 0 is used: the wind meets the high edge."
     grid = Grid(headings, rows, words=(0, 1))
-    return Exhibit("Beside the wind codes", lead, grid, _notes(provisions))
+    return Exhibit("Comparison with the wind codes", lead, grid, _notes(provisions))
 
 
 def _notes(provisions: Sequence[Provision[Any]]) -> list[str]:
@@ -203,5 +221,7 @@ def _notes(provisions: Sequence[Provision[Any]]) -> list[str]:
     for one in provisions:  # sources that share a caution give it once
         notes = [note for note in one.notes if not one.rows or note not in said]
         said.update(notes)
-        lines.append(" ".join([f"{one.source}:", *[f"On {one.basis}."] * bool(one.basis), *notes]))
+        lines.append(
+            " ".join([f"{one.source}:", *[f"Based on {one.basis}."] * bool(one.basis), *notes])
+        )
     return [*lines, CAUTION]

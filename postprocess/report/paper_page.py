@@ -49,7 +49,7 @@ def _answer(factors: pd.DataFrame) -> Grid:
         ours = factors[name]
         figures = map(_HUNDREDTHS, (ours.min(), ours.median(), ours.max()))
         rows.append([f"{name}, {meaning}", number(published, 1), *figures, ours.idxmax()])
-    return Grid(["", "Paper", "Our least", "Median", "Greatest", "On"], rows, words=(0, 5))
+    return Grid(["", "Paper", "Our least", "Median", "Greatest", "Greatest on"], rows, words=(0, 5))
 
 
 def _grid(table: pd.DataFrame, columns: dict[str, _Column]) -> Grid:

@@ -38,11 +38,11 @@ def headline(summary: dict[str, Any]) -> str:
 
 def meaning(summary: dict[str, Any]) -> str:
     speed, force = summary["limit_speed_m_s"], summary["beaufort_throughout"]
-    whole = f"The last force that is safe throughout is Beaufort {force}. " if force else ""
+    whole = f"Beaufort {force} is the highest force whose whole range is safe. " if force else ""
     return (
-        f"The limit is {speed:.2f} m/s before rounding down. {whole}V0 is a 10 min mean, 10 m "
-        "above open ground, and no gust speed. At the roof, that limit is a mean of "
-        f"{summary['Er'] * speed:.1f} m/s."
+        f"The limit is {speed:.2f} m/s before rounding down. {whole}V0 is the mean speed over "
+        "10 minutes, at 10 m above open ground. It is not a gust speed. At the height of the roof, "
+        f"the limit is a mean speed of {summary['Er'] * speed:.1f} m/s."
     )
 
 
@@ -59,11 +59,16 @@ def _loads(summary: dict[str, Any]) -> Exhibit:
     }
     rows = [[name, *(number(summary[key], 0) for key in pair)] for name, pair in keys.items()]
     lead = (
-        f"For V0 = {summary['basic_speed_m_s']:.4g} m/s: Er = {summary['Er']:.3f}, Gf = "
-        f"{summary['Gf']:.3g}, a mean pressure of {summary['mean_pressure_Pa']:.0f} Pa and a gust "
-        f"pressure q of {summary['gust_pressure_Pa']:.0f} Pa."
+        "The loads are from Japan's Notifications 1454 and 1458, for the basic wind speed V0 = "
+        f"{summary['basic_speed_m_s']:.4g} m/s. The height factor is Er = {summary['Er']:.3f}, and "
+        f"the gust factor is Gf = {summary['Gf']:.3g}. The mean pressure is "
+        f"{summary['mean_pressure_Pa']:.0f} Pa, and the gust pressure q is "
+        f"{summary['gust_pressure_Pa']:.0f} Pa."
     )
-    note = "Each is a peak already: the frame's holds Gf, and a component's holds Gpe instead."
+    note = (
+        "These loads are already peaks. The frame's load includes Gf, and a component's load "
+        "includes the peak factor Gpe instead."
+    )
     grid = Grid(["Notification's load", "Uplift, Pa", "Downward, Pa"], rows)
     return Exhibit("Wind loads", lead, grid, [note, CAUTION])
 
@@ -83,10 +88,13 @@ def _members(summary: dict[str, Any]) -> Exhibit:
     ]
     figures = ["Moment,\nkNm", "Stress,\nMPa", "Allowable,\nMPa", "Ratio", "Ratio at\nsafe speed"]
     sizes = "; ".join(f"{row['name']} {row['size']}" for row in summary["members"])
-    lead = f"At the site's V0, with {summary['bays'] + 1} rafters. Sections: {sizes}."
+    lead = (
+        f"The members are checked at the site's V0, with {summary['bays'] + 1} rafters. A ratio "
+        f"over 1 is not safe. Sections: {sizes}."
+    )
     grid = Grid(["Member", "Load", *figures], rows, words=(0, 1))
-    notes = ["The front beam's moments are upright, then sideways."] * (len(rows) > 1)
-    return Exhibit("Members", lead, grid, notes)
+    note = "The front beam's first moment is from vertical load, and its second from sideways load."
+    return Exhibit("Members", lead, grid, [note] * (len(rows) > 1))
 
 
 def _moments(row: dict[str, Any]) -> str:
@@ -102,12 +110,18 @@ def _speeds(summary: dict[str, Any]) -> Exhibit:
         for speed, member in zip(speeds, members, strict=True):
             row.append(Cell(f"{speed:g}{_MARKS[member]}", speed < summary["basic_speed_m_s"]))
         rows.append(row)
-    lead = "V0 in m/s. Each row is a projection, and each column a width in metres."
+    lead = (
+        "The table gives the safe V0 in m/s. Each row is a projection (the length of the "
+        "rafters), and each column is a width in metres."
+    )
     steps = summary["input"]["table"]["speeds"]
-    notes = [f"{steps[-1]:g} means at least that, and 0 means less than {steps[0]:g}."]
+    notes = [
+        f"{steps[-1]:g} means {steps[-1]:g} m/s or more, and 0 means less than {steps[0]:g} m/s."
+    ]
     if len(summary["members"]) > 1:
         notes.append(
-            "The front beam governs where there is a b, the posts at a p, else the rafter."
+            "A b means that the front beam governs, and a p that the posts govern. "
+            "With no letter, the rafter governs."
         )
     grid = Grid(["Width:", *(f"{width:.4g}" for width in table["widths_m"])], rows)
     return Exhibit("Safe wind speed by size", lead, grid, notes)

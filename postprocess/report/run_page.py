@@ -12,7 +12,7 @@ from postprocess.quantities.comparison import (
     eq19_note,
     share_changed,
 )
-from postprocess.quantities.labels import decimals, heading_of, label
+from postprocess.quantities.labels import HALVES_MEANING, MU_D_MEANING, decimals, heading_of, label
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.report import trust
 from postprocess.report.exhibits import run_exhibits
@@ -60,21 +60,27 @@ def run_card(result: Result) -> str:
 def run_images(result: Result) -> Iterator[Image]:
     plot, coupled = result.plot, len(result.passes) > 1
     if coupled:
-        yield image("The change in net pressure, seen from above.", plot.change())
+        yield image(
+            "The change in the net pressure coefficient Cf, seen from above.", plot.change()
+        )
     yield image("The roof under its load.", plot.shape())
     if "file" in result.case["roof"]:
-        yield image("The model that was made of the roof's file.", plot.model())
-    yield image("Pressure in the last pass. Each title gives the full range.", plot.pressure())
+        yield image("The model that was built from the roof's file.", plot.model())
+    yield image("The pressure in the last pass. Each title gives the full range.", plot.pressure())
     if "building" in result.case and result.final.flow:
-        caption = "The least and greatest Cp. The design peaks are converted to the hourly mean."
+        caption = (
+            "The least and the greatest pressure coefficient Cp. The design peaks are converted to "
+            "the hourly mean pressure."
+        )
         yield image(caption, plot.areas())
     yield image("Sections through the centroid. Heights are not to scale.", plot.sections())
     if (flow := result.final.flow) and flow.slice:
         step = None if (rigid := result.rigid.flow) and rigid.slice else 2 * len(result.passes)
-        yield image("The flow on the upright plane through the centroid.", plot.flow(step))
+        yield image("The flow on the vertical plane through the centroid.", plot.flow(step))
     if coupled:
         yield image(
-            "Convergence. Odd Steps solve the flow, even ones the structure.", plot.convergence()
+            "Convergence. Odd Steps solve the flow, and even Steps solve the structure.",
+            plot.convergence(),
         )
 
 
@@ -110,6 +116,8 @@ def _answer(result: Result) -> dict[str, Any]:
         "headline": _headline(result, summary),
         "answer": _comparison(summary, keys) if result.passes else None,
         "change_notes": list(change_notes(result, summary, keys)) if coupled else [],
+        "symbols": [HALVES_MEANING] * summary["is_wind_load"]
+        + [MU_D_MEANING] * (coupled and summary["mu_d"] is not None),
         "local_change": None if change is None else spread(change, 2),
         "setup": setup,
         "has_old_inflow": result.has_old_inflow,
@@ -135,7 +143,9 @@ def _headline(result: Result, summary: dict[str, Any]) -> str:
             return f"This canopy was taken as rigid. Its mean net Cp is {number(net, 2)}, {way}."
         return f"This roof was taken as rigid. Its lift coefficient is {number(rigid)}."
     if (share := share_changed(summary, "CL")) is None:
-        return f"Deformation takes the lift coefficient from {number(rigid)} to {number(deformed)}."
+        return (
+            f"Deformation changes the lift coefficient from {number(rigid)} to {number(deformed)}."
+        )
     load = "uplift" if rigid > 0.0 else "downward load"
     if abs(share) < _LEAST_CHANGE:
         return f"Deformation changes the total {load} by less than {_LEAST_CHANGE:.0%}."
@@ -180,7 +190,7 @@ def _steps(summary: dict[str, Any]) -> Grid:
         ]
         for n, one in enumerate(summary["passes"])
     ]
-    changes = ["Its change / span", "Any node's / span", "Change in load"]
+    changes = ["Its change / span", "Largest change at a node / span", "Change in load"]
     return Grid(["Steps", "CL", "CD", "CM", "Flow iterations", "Displacement, m", *changes], rows)
 
 

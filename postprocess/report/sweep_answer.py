@@ -9,6 +9,7 @@ import pandas as pd
 
 from postprocess.quantities.labels import (
     LEAST_SCALE,
+    MU_D_MEANING,
     decimals,
     heading_of,
     relative_change,
@@ -42,6 +43,7 @@ def sweep_answer(sweep: SweepResult) -> dict[str, Any]:
         "counts": sweep.counts,
         "keys": sweep.keys,
         "extremes": _extremes(table),
+        "mu_d_meaning": MU_D_MEANING if table["mu_d"].notna().any() else "",
         "failures": digest((row.id, row.reason or row.status) for row in unanswered.itertuples()),
         "warned": int((table["warnings"] != "").sum()),
         "warnings": digest(zip(table["id"], table["warnings"], strict=True)),
@@ -72,10 +74,12 @@ def grid_check(sweep: SweepResult) -> Grid | None:
 def _headline(table: pd.DataFrame) -> str:
     done, coupled = table[table["status"] == "converged"], table[table["passes"] > 1]
     if done.empty:
-        return "No answer: no member has converged."
+        return "No answer: no run has converged."
     if coupled.empty:
         if (done["OpenFOAM"] != "").any():
-            return f"No member's load follows its deformation. CL is {spread(done['CL'].dropna())}."
+            return (
+                f"No run solves the flow on a deformed roof. CL is {spread(done['CL'].dropna())}."
+            )
         moved = done["max_displacement_m"].max()
         if not moved:
             return "The loads were given, and no roof moves."
@@ -87,8 +91,8 @@ def _headline(table: pd.DataFrame) -> str:
         return f"Deformation changes the vertical load by {shares}."
     return (
         f"Deformation changes the vertical load by {shares} on the {len(loaded):,} of "
-        f"{len(coupled):,} roofs whose lift stays clear of zero, and CL by "
-        f"{spread(coupled['CL_change'])} on all."
+        f"{len(coupled):,} roofs whose lift is not near zero. It changes CL by "
+        f"{spread(coupled['CL_change'])} over all the roofs."
     )
 
 
@@ -112,7 +116,7 @@ def _extremes(table: pd.DataFrame) -> Grid:
                 is_over = name in RATIOS and values[place] > 1.0
                 row += [Cell(number(values[place], decimals(name)), is_over), table["id"][place]]
             rows.append(row)
-    return Grid(["", "Least", "Member", "Greatest", "Member"], rows, words=(0, 2, 4))
+    return Grid(["", "Least", "Run", "Greatest", "Run"], rows, words=(0, 2, 4))
 
 
 def digest(notes: Iterable[tuple[str, str]]) -> list[str]:

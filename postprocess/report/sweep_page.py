@@ -52,7 +52,7 @@ def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
         "structure": structure_grids(stressed, stressed.summary) if stressed else None,
         "inputs": trust.input_grids(shown.case) if shown else {},
         "varied": _varied(sweep),
-        "members": _runs(sweep, links),
+        "runs": _runs(sweep, links),
         "checks": trust.check_grid(checks),
         "versions": sweep.versions | ({"OpenFOAM": used} if used else {}),
         "tunnels": trust.tunnels(_setups(sweep)),
@@ -96,11 +96,11 @@ def _images(sweep: SweepResult) -> Iterator[Image]:
         if own.sum() > 1:  # none of them then varies on its own
             keys = ["variant", *own.index[~own]]
     for key in sorted(keys, key=lambda key: -table[key].nunique())[:_MOST_KEYS]:
-        yield image(f"Against {key}.", sweep.plot.coefficients(key, names))
+        yield image(f"The results against {key}.", sweep.plot.coefficients(key, names))
     if coupled:
         with contextlib.suppress(ResultError):
             yield image(
-                "The change in Cf, for the members whose lift changes most.", sweep.plot.change()
+                "The change in Cf, for the runs whose lift changes most.", sweep.plot.change()
             )
 
 
@@ -115,7 +115,7 @@ def _runs(sweep: SweepResult, links: bool) -> Grid:
     for _, row in table.iterrows():
         own = f"runs/{row['id']}/{file.NAME}"
         link = quote(own) if links and (sweep.folder / own).is_file() else ""
-        status = row["status"] + (", warned" if row["warnings"] else "")
+        status = row["status"] + (", with warnings" if row["warnings"] else "")
         rows.append(
             [
                 Cell(row["id"], link=link),
@@ -126,7 +126,7 @@ def _runs(sweep: SweepResult, links: bool) -> Grid:
             ]
         )
     ratios = ["Warp ratio", "Fill ratio", "Member ratio"]
-    return Grid(["Member", "Status", *listed.values(), "mu_d", *ratios], rows, words=(0, 1))
+    return Grid(["Run", "Status", *listed.values(), "mu_d", *ratios], rows, words=(0, 1))
 
 
 def _varied(sweep: SweepResult) -> Grid:

@@ -19,10 +19,10 @@ _STORED = re.compile(r"(\S+) (N|N/m|Pa)")
 _OF_A_SECTION = re.compile(r"(\S+) m\^([234])")
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 ON_WALL = (
-    "On an attached canopy, no mean has been compared with a measured mean. Against measured "
-    f"peaks, {accuracy.BETWEEN_PEAKS} of {accuracy.ATTACHED_RUNS} mean net loads at draft "
-    "resolution lay between them, and the worst uplifts had a rank correlation of "
-    f"{accuracy.UPLIFT_CORRELATION:.2f}."
+    "For an attached canopy, the computed means have been compared only with measured peaks, not "
+    f"with measured means. At draft resolution, {accuracy.BETWEEN_PEAKS} of "
+    f"{accuracy.ATTACHED_RUNS} mean net loads lay between the measured peaks. The computed and the "
+    f"measured worst uplifts had a rank correlation of {accuracy.UPLIFT_CORRELATION:.2f}."
 )
 
 
@@ -74,7 +74,7 @@ def check_grid(values: Mapping[str, float | None]) -> Grid:
             rows.append(
                 [name, check.meaning, f"{value:.{5 if check.ideal else 2}g}", allowed, verdict]
             )
-    return Grid(["Check", "Measures", "Worst", "Range", "Verdict"], rows, words=(0, 1, 4))
+    return Grid(["Check", "What it measures", "Worst", "Range", "Verdict"], rows, words=(0, 1, 4))
 
 
 def input_grids(case: Mapping[str, Any]) -> dict[str, Grid]:

@@ -64,7 +64,9 @@ def grid_table(sweep: SweepResult) -> pd.DataFrame:
     import pandas as pd
 
     if not is_grid_check(sweep):
-        raise ResultError(f"{sweep.folder} is no sweep of flow.resolution alone, over all three")
+        raise ResultError(
+            f"{sweep.folder} is not a sweep of the three flow.resolution values alone"
+        )
     runs = sweep.table.set_index("flow.resolution").loc[list(RESOLUTIONS)]
     for grid, run in runs.iterrows():
         require_answer(f"the {grid} grid", run.status, run.reason)

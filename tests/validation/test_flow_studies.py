@@ -84,7 +84,7 @@ def test_a_morphed_mesh_agrees_with_a_new_one(tmp_path, monkeypatch, name):
     verdicts, judge = iter(["spoilt"]), simulation.mesh_fault
     monkeypatch.setattr(simulation, "mesh_fault", lambda runner: next(verdicts, judge(runner)))
     remeshed = run(name, tmp_path / "remeshed", coupling__criterion="peak")
-    assert "made a new one" in " ".join(remeshed["warnings"])
+    assert "made a new mesh" in " ".join(remeshed["warnings"])
     assert morphed["CL"] == pytest.approx(remeshed["passes"][1]["CL"], rel=0.03)
 
 

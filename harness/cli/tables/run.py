@@ -8,7 +8,7 @@ from cases.reading import read_case
 from harness.cli.tables.exhibits import show_exhibit
 from harness.terminal import number, say, say_warnings, show_table
 from postprocess.quantities.comparison import NO_SNAP, change_notes, change_text, eq19_note
-from postprocess.quantities.labels import decimals
+from postprocess.quantities.labels import HALVES_MEANING, MU_D_MEANING, decimals
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.report.exhibits import regions_exhibit, site_exhibit
 from postprocess.results.result import Result
@@ -58,7 +58,7 @@ def show_result(result: Result, folder: Path) -> None:
 
 def _verdict(result: Result) -> str:
     if result.status != "converged":
-        return "NOT CONVERGED, so these figures are no answer. Stopped"
+        return "NOT CONVERGED, so do not design with these figures. Stopped"
     return f"Converged at Step {2 * len(result.passes)}" if len(result.passes) > 1 else "Done"
 
 
@@ -74,13 +74,17 @@ def _show_steps(result: Result, summary: dict[str, Any]) -> None:
             figures = (number(own[key], places) for key, places in digits.items())
             rows.append([f"{2 * count} fabric", *[""] * len(names), *figures])
     show_table(["Step", *names, "Displ.\nm", "Change\n/span", "Warp\nkN/m", "Fill\nkN/m"], rows)
+    if names:
+        say("CL, CD and CM are the lift, drag and moment coefficients.")
+    if result.rigid.structure:
+        say("Displ. is the largest displacement. Warp and Fill are the fabric's peak stresses.")
 
 
 def _step_notes(result: Result, passes: list[dict[str, Any]]) -> Iterator[str]:
     if len(passes) > 1:
         yield eq19_note(result)
     if any(row["relaxation"] != 1.0 for row in passes):
-        yield "The later passes took longer steps, along the path that the earlier ones showed."
+        yield "To converge sooner, the later passes used a shape predicted from the earlier ones."
     if result.snap_search and result.snap_search.outcome == "fell-back":
         yield NO_SNAP
 
@@ -94,6 +98,8 @@ def _show_comparison(summary: dict[str, Any]) -> None:
     rows.append(["mu_d (peak stress ratio)", "", number(summary["mu_d"])])
     headings = ["Wind load on the roof", "Rigid", "Deformed", "Change", *["Snapped"] * len(second)]
     show_table(headings, rows)
+    say(HALVES_MEANING)
+    say(MU_D_MEANING)
 
 
 def show_members(final: dict[str, Any], is_wind_load: bool = True) -> None:
@@ -109,7 +115,7 @@ def show_members(final: dict[str, Any], is_wind_load: bool = True) -> None:
     if final["members"] and len(final["supports"]) <= _MOST_SUPPORTS:
         _show_reactions(final["supports"])
     if final["members"] and is_wind_load:
-        say("Wind on the members themselves is left out.")
+        say("The wind load on the members themselves is not included.")
 
 
 def _show_stresses(members: list[dict[str, Any]]) -> None:

@@ -17,6 +17,7 @@ def show_reproduction(sweep: SweepResult) -> None:
         rows.append([name, *lifts, *(number(row[factor], 2) for factor in FACTORS)])
     rows.append(["The paper", "", "", "", *(number(mu, 1) for mu in FACTORS.values())])
     show_table(["Structure", "CL\ntunnel", "CL\nrigid", "CL\ndeformed", *FACTORS], rows)
+    say("The factor mu_s is for the supports, and mu_d for the deformation. mu is their product.")
 
 
 def show_grids(sweep: SweepResult) -> None:
@@ -30,6 +31,9 @@ def show_grids(sweep: SweepResult) -> None:
     show_table(["Figure", *map(str.capitalize, RESOLUTIONS), *bands], rows)
     say("Each +- estimates the error from that flow grid alone.")
     if (estimates["trend"] != "converging").any():
-        say("* These do not converge steadily, so their +- is a multiple of their differences.")
+        say(
+            "* These figures do not converge steadily as the grid is refined. Their +- is a "
+            "multiple of the differences between the grids."
+        )
     if sweep.table["passes"].nunique() > 1:
         say("The runs stopped at different Steps, which adds to their differences.")

@@ -35,8 +35,8 @@ class JobOrder:
     def __post_init__(self) -> None:
         if "\\" in str(self.folder.path.absolute()):
             raise FolderError(
-                f"Slurm cannot write its logs in {self.folder.path.absolute()}, since it takes a "
-                "backslash for an escape. Choose another folder with --out."
+                f"Slurm cannot write its logs in {self.folder.path.absolute()}, since it reads a "
+                "backslash as an escape. Choose another folder with --out."
             )
 
     @property

@@ -62,7 +62,7 @@ def shortages(
     if profile and profile.seconds and profile.seconds < longest:
         yield (
             f"The walltime is {duration(profile.seconds)}, and a Step 1 may take "
-            f"{duration(longest)}. A job that ends before a pass does achieves nothing."
+            f"{duration(longest)}. A job that ends before its pass is finished saves nothing."
         )
 
 
@@ -73,14 +73,14 @@ def describe_size(plan: Plan, workers: int | None, keep_fields: bool) -> dict[st
         meshes = sum(1 for unit in plan.units if unit.cells and not unit.lender)
         lines["Flow"] = (
             f"{plural(meshes, 'mesh', 'meshes')} of up to about {plan.cells:,} cells, for "
-            + plural(sum(1 for work in plan.todo if work.cells), "member")
+            + plural(sum(1 for work in plan.todo if work.cells), "run")
         )
     seconds, (kept, peak) = core_seconds(plan), disk_bytes(plan, workers or 1, keep_fields)
-    lines["Time"] = f"roughly {duration(seconds)} of one core"
+    lines["Time"] = f"roughly {duration(seconds)} on one core"
     if workers and workers * plan.ranks > 1:
-        lines["Time"] += f", or {duration(seconds / workers / plan.ranks)} at best on all of them"
+        lines["Time"] += f", or {duration(seconds / workers / plan.ranks)} at best on all workers"
     lines["Memory"] = f"roughly {size(memory_bytes(plan))} for each worker"
-    lines["Disk"] = f"roughly {size(kept)} at the end, and {size(peak)} on the way"
+    lines["Disk"] = f"roughly {size(kept)} at the end, and {size(peak)} while it runs"
     return lines
 
 

@@ -78,7 +78,7 @@ class _Planner:
     def read_cases(self) -> None:
         unused, used, removals = dict[str, str](), set[str](), dict[str, None]()
         for count, run in enumerate(self._runs):
-            self._report(f"Checking member {count + 1:,} of {len(self._runs):,}")
+            self._report(f"Checking run {count + 1:,} of {len(self._runs):,}")
             try:
                 case = run.case()
             except CaseError as error:
@@ -142,8 +142,8 @@ class _Planner:
         if self._changed and not overwrite:
             raise FolderError(
                 f"{self._folder.path} holds results of different cases for {len(self._changed):,} "
-                f"of the members ({self._changed[0]}). Choose another folder with --out, or "
-                "replace those with --overwrite."
+                f"of the runs ({self._changed[0]}). Choose another folder with --out, or "
+                "replace those runs with --overwrite."
             )
 
     def finish(self) -> Plan:
@@ -161,7 +161,7 @@ class _Planner:
         if strays := self._survey.strays:
             plan.warnings.append(
                 f"The table leaves out {len(strays):,} of the folders in {self._folder.runs}, such "
-                f"as {min(strays)}: they are no longer members. They are left as they are."
+                f"as {min(strays)}: they are no longer runs of this sweep. They are not removed."
             )
         return plan
 
@@ -199,12 +199,12 @@ def _look_up(case: Case | None, key: str) -> Any:
 
 
 def _explain(faults: Mapping[str, list[str]], invalid: int, total: int) -> str:
-    lines = [f"{invalid:,} of {total:,} members cannot be run, so none was started."]
+    lines = [f"{invalid:,} of {total:,} runs are not valid, so none was started."]
     for problem, ids in list(faults.items())[:_FAULTS_SHOWN]:
         others = f" and {len(ids) - 1:,} more" if len(ids) > 1 else ""
         lines.append(f"  {ids[0]}{others}: {problem}")
     if len(faults) > _FAULTS_SHOWN:
         lines.append(f"  and {len(faults) - _FAULTS_SHOWN:,} other faults")
     if invalid < total:
-        lines.append("Mend them, or run the rest with --skip-invalid.")
+        lines.append("Fix them, or use --skip-invalid to do only the valid runs.")
     return "\n".join(lines)

@@ -43,7 +43,7 @@ def test_naming_a_bundled_case_beside_an_edited_copy_is_pointed_out(tmp_path):
 
 
 def test_none_removes_a_table():
-    assert "round the rigid roof" in canopyfsi("check", "mono-fixed", fabric="none").stdout
+    assert "around the rigid roof" in canopyfsi("check", "mono-fixed", fabric="none").stdout
 
 
 def test_check_shows_the_values_as_understood_and_writes_nothing(tmp_path):

@@ -29,7 +29,7 @@ def test_the_bundled_canopy_lifts_by_less_than_its_measured_peak(tmp_path):
     assert final["wind_moment_kNm"][0] == pytest.approx(0.0, abs=0.01 * final["wind_force_kN"][2])
     force, *_ = openfoam_forces(tmp_path, tmp_path, centre=(0, 0, 0))
     assert force[2] / 1e3 == pytest.approx(final["wind_force_kN"][2], rel=2e-3)
-    assert "time means, not peaks" in done.stdout
+    assert "time averages, not peaks" in done.stdout
 
 
 def test_a_fabric_canopy_at_a_corner_in_an_oblique_wind(tmp_path):

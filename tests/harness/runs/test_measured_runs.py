@@ -90,7 +90,7 @@ def test_taps_off_the_roof_stop_a_sweep_before_it_starts(tmp_path):
     taps = [{"x": x, "y": 0, "pressure": "-500 Pa"} for x in (-6, 6)]
     fixed = {"load.taps": taps, "roof.element_size": 1.5}
     sweep = {"case": "mono-fixed", "set": fixed, "vary": {"roof.span": [15, 9]}}
-    with pytest.raises(CaseError, match=r"(?s)1 of 2 members cannot be run.*off the roof"):
+    with pytest.raises(CaseError, match=r"(?s)1 of 2 runs are not valid.*off the roof"):
         harness.sweep(sweep, tmp_path / "out", workers=1)
 
 

@@ -78,7 +78,7 @@ def test_a_result_is_whole_without_its_file_and_knows_a_changed_one(cone, tmp_pa
     mesh.unlink()
     assert harness.load("out").summary == first.summary
     assert read_case(first.case).resolved() == first.case
-    assert "The model that was made" in harness.report("out").read_text(encoding="utf-8")
+    assert "The model that was built" in harness.report("out").read_text(encoding="utf-8")
 
 
 def test_a_sweep_varies_the_file(cone):

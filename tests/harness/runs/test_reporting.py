@@ -97,7 +97,8 @@ def test_a_fixed_edge_is_given_its_load_per_metre(solve, tmp_path):
     assert "carries up to 4.0 kN/m" in words_in(harness.report(tmp_path / "out"))
 
 
-def test_a_sweep_has_one_report_and_its_members_on_demand(tmp_path):
+@pytest.mark.parametrize("flag", ["--runs", "--members"])
+def test_a_sweep_has_one_report_and_its_runs_on_demand(tmp_path, flag):
     tables = loads(-300, -600)
     tables["vary"]["load.pressure"].append("<b>1</b> kg")
     with pytest.warns(UserWarning, match="No answer for 1 member"):
@@ -106,7 +107,7 @@ def test_a_sweep_has_one_report_and_its_members_on_demand(tmp_path):
     words = words_in(tmp_path / "report.html")
     assert "2 converged, 1 failed" in words
     assert "'<b>1</b> kg' is not a force per area" in words
-    assert canopyfsi("report", tmp_path, "--members").returncode == 0
+    assert canopyfsi("report", tmp_path, flag).returncode == 0
     assert len(list(tmp_path.glob("runs/*/report.html"))) == 2
 
     tables["vary"]["load.pressure"].pop()

@@ -213,9 +213,9 @@ def test_a_frame_that_cannot_hold_the_prestress_is_refused(solve):
     [
         ("mono-f2", {"allowable__steel": "50 MPa"}, "allowable stress is exceeded.*girder"),
         ("mono-fixed", {"allowable__fill": "10 kN/m"}, "exceeded.*the fabric's fill"),
-        ("mono-f2", {"girders__diameter": "150 mm"}, "draws the supports in"),
+        ("mono-f2", {"girders__diameter": "150 mm"}, "pulls the supports in"),
         ("mono-s1", {"posts__diameter": "200 mm"}, "Risk of buckling.*post 1"),
-        ("mono-s1", {"cables__diameter": "8 mm"}, "Prestress alone takes the cables to 21.%"),
+        ("mono-s1", {"cables__diameter": "8 mm"}, "Prestress alone loads the cables to 21.%"),
         ("sail", {"cables__axial_stiffness": "300 kN"}, "set cables.breaking_load"),
         ("mono-f2", {"fabric": None, "girders__diameter": 0.4}, r"\[girders\] is not used"),
         ("mono-fixed", {"cables__sag": 0.1}, r"\[cables\] is not used"),

@@ -103,7 +103,7 @@ def test_the_codes_command(monkeypatch):
 def test_the_codes_of_a_case_without_wind_are_for_direction_0():
     done = canopyfsi("codes", "mono-fixed", wind="none", load__pressure="-500 Pa")
     assert re.search(r"case A +-1\.30 +-1\.50", done.stdout)
-    assert "direction 0 is taken" in " ".join(done.stdout.split())
+    assert "direction 0 is used" in " ".join(done.stdout.split())
 
 
 def test_a_mono_slopes_report_sets_the_codes_beside_our_figures():
@@ -116,7 +116,12 @@ def test_a_mono_slopes_report_sets_the_codes_beside_our_figures():
         ]
     assert rows["ASCE 7-22", "case A"] == ["-1.30", "-1.50", "-1.40"]
     notes = " ".join(exhibit.notes)
-    for basis in ("On the mean pressure", "3 s gust", "peak velocity pressure", "0.6 Er² Gf V0²"):
+    for basis in (
+        "Based on the mean pressure",
+        "3 s gust",
+        "peak velocity pressure",
+        "0.6 Er² Gf V0²",
+    ):
         assert basis in notes
 
 

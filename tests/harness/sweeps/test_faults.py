@@ -81,7 +81,7 @@ def test_the_coordinator_killed_and_rerun(upset):
         sweep.kill()
         sweep.wait()
         status = canopyfsi("status", upset.out).stdout
-        assert "Stopped: its coordinator is gone\n1 of 2 done" in status
+        assert "Stopped: the process that ran the sweep has ended\n1 of 2 done" in status
         with started(*upset.arguments) as rerun:
             assert "1 to run, 1 already converged" in finish(rerun)
     upset.assert_unharmed()

@@ -180,7 +180,7 @@ def test_one_invalid_member_stops_all_unless_it_is_skipped(
     sweep, tmp_path, case, key, values, words
 ):
     tables = {"case": case, "set": {"load.pressure": "-10 Pa"}, "vary": {key: values}}
-    with pytest.raises(harness.CaseError, match=f"(?s)1 of 2 members.*={values[1]}: .*{words}"):
+    with pytest.raises(harness.CaseError, match=f"(?s)1 of 2 runs.*={values[1]}: .*{words}"):
         sweep(tables)
     assert not list(tmp_path.iterdir())
     with pytest.warns(UserWarning, match="No answer"):
@@ -190,7 +190,7 @@ def test_one_invalid_member_stops_all_unless_it_is_skipped(
 
 
 def test_a_flow_that_cannot_be_meshed_is_blamed_on_its_own_member(sweep):
-    with pytest.raises(harness.CaseError, match=r"1 of 2 members.*\n  ranks=900: flow\.ranks"):
+    with pytest.raises(harness.CaseError, match=r"1 of 2 runs.*\n  ranks=900: flow\.ranks"):
         sweep({"case": "mono-fixed", "vary": {"flow.ranks": [900, 1]}})
 
 

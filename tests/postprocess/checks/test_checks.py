@@ -76,7 +76,7 @@ def test_slack_fabric_and_lost_balance_are_named():
 @pytest.mark.parametrize(
     ("load", "node", "words"),
     [
-        (0.12, 0.001, "loads were still moving"),
+        (0.12, 0.001, "loads had not settled"),
         (0.01, 0.01, "far from their final values"),
         (0.01, 0.0034, "shape was still"),
         (0.01, 0.001, ""),

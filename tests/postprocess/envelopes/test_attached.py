@@ -151,7 +151,7 @@ def test_the_plot_against_area_converts_the_codes_to_the_mean_pressure():
 def test_reports_tell_our_means_from_the_peaks(tmp_path):
     run = words_in(harness.report(STORED / "runs/direction=0", tmp_path / "run.html"))
     for words in (
-        "time means, not peaks",
+        "time averages, not peaks",
         "tested canopy I-10",
         "net -1.59/+0.28",
         "AS/NZS 1170.2",
@@ -160,4 +160,4 @@ def test_reports_tell_our_means_from_the_peaks(tmp_path):
     sweep = words_in(harness.report(STORED, tmp_path / "sweep.html"))
     assert "Envelope of the mean Cp" in sweep
     for page in (run, sweep):
-        assert "no mean has been compared with a measured mean" in page
+        assert "only with measured peaks, not with measured means" in page

@@ -59,7 +59,7 @@ def test_the_maps_show_the_fields_that_they_name():
         "Net": first.Cf,
         "Cf: rigid": first.Cf,
         "Cf: deformed": last.Cf,
-        "Deformed less rigid": last.Cf - first.Cf,
+        "Deformed minus rigid": last.Cf - first.Cf,
         "Warp": last.structure.stress[:, 0] / 1e3,
         "Fill": last.structure.stress[:, 1] / 1e3,
     }

@@ -87,7 +87,7 @@ def test_the_answer_comes_first_and_says_how_far_to_trust_it(browser, page):
     rigid, deformed = result.pass_table["CL"]
     assert answer.startswith(f"Deformation raises the uplift by {deformed / rigid - 1:.1%}.")
     assert f"CL, lift {rigid:.3f} {deformed:.3f}" in answer
-    assert "mean loads from steady RANS" in answer
+    assert "mean loads, from a steady flow simulation" in answer
     assert f"off by {lift_errors()} in lift" in answer
     assert f"normal force was off by {wing_errors()}," in answer
     assert "An earlier release" not in answer

@@ -38,7 +38,7 @@ def test_a_dry_run_shows_the_example_profile_with_every_line_in_use(tmp_path, mo
         *("-p compute", "-A project-12", "-n 1", "--cpus-per-task=3", "--mem=2048M"),
         *("-t 04:00:00", "--no-requeue", "--qos=long", "--constraint=avx2"),
     ]
-    for words in ("pending   speed=25_", "2 Slurm jobs", "1 mesh", "of one core", "\nmodule load"):
+    for words in ("pending   speed=25_", "2 Slurm jobs", "1 mesh", "on one core", "\nmodule load"):
         assert words in done.stdout
     assert not out.exists()
 
