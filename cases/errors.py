@@ -5,7 +5,11 @@ from difflib import get_close_matches
 
 
 class CaseError(ValueError):
-    """The input cannot be used. The message names the key or the file, and the cause."""
+    """The input is invalid. The command's exit code for this error is 2.
+
+    It is raised for a mistake in a case, a sweep, a pergola, a Slurm profile or a file that one of
+    them names. The message names the key or the file, and the cause.
+    """
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""The design chain of Takeda, Yoshino and Uematsu (2015), as `harness.design`."""
+"""The design method of Takeda, Yoshino and Uematsu (2015), as `harness.design`."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -63,13 +63,50 @@ def analyse(
     report: bool = True,
     **options: Any,
 ) -> Design:
-    """Run a case under its six apex loads and coupled to the flow, as one resumable sweep.
+    """Compute the design factors and the design coefficients of a fabric roof.
 
-    `apexes` are six pairs of CNW0 and CNL0; only the paper's roofs may leave them out. `pair` is
-    the two to design for. `gust_factor` is the site's Gf, or else the paper's 2.0. `options`
-    are those of `harness.sweep`.
+    The structure is solved under the six apex loads, and once coupled to the flow. The seven runs
+    are one sweep, which can be resumed. They cover only the case's own wind direction. The result
+    is `C* = gamma mu C0 / Gf` (Eqs 20-21), where `mu = mu_s mu_d` (Eq. 22). The basic coefficients
+    `C0` are peaks from a wind tunnel, which a steady flow cannot give.
 
-    Raises `CaseError` for bad input, and `ResultError` if one of the seven runs has no answer.
+    Args:
+        case: The path of a case file, the name of a bundled case, or a dict of the case's tables.
+            It must have a `[fabric]` table and no `[load]` table.
+        out: The output folder. The default is `results/<case name>-design`.
+        apexes: Six pairs of peak coefficients (CNW0, CNL0), positive downward, on the mean velocity
+            pressure at roof height. The default is the paper's Tables 1-2. That default needs a
+            roof with no neighbours, with the paper's proportions within 2%, and in one of the
+            paper's directions. The wind's exponent must be within 0.025 of 0.18, and its turbulence
+            intensity within 0.025 of 0.2.
+        pair: The numbers of the two apexes to design for, from 1 to 6. For the paper's own apexes,
+            the default is the pair in its Tables 6-7, where they give one. Otherwise it is the two
+            apexes that most pull and most push equal corner columns under a rigid roof, with the
+            loads acting vertically. A roof from a mesh file has no default.
+        gamma: The paper's correction factor for the wind direction. It must be positive.
+        gust_factor: The gust effect factor Gf. The default is the site's Gf if `[wind]` names a
+            site, and otherwise the paper's 2.0.
+        overrides: Values that replace those in the case, as for `harness.run`.
+        report: Whether to write `report.html`.
+        **options: Keywords of `harness.sweep`, such as `workers` or `slurm`.
+
+    Returns:
+        A `Design`. The folder's `design.json` keeps your `pair`, `gamma` and `gust_factor` for
+        `design.load`.
+
+    Raises:
+        CaseError: The case or an argument is invalid, or this roof needs `apexes` or `pair`.
+        FolderError: The output folder cannot be used.
+        ResultError: One of the seven runs has no answer, or the folder's `design.json` is damaged.
+        FlowError: OpenFOAM is missing.
+        SweepError: The cluster failed, or the disk is full.
+
+    Examples:
+        The large elements make this example quick. Do not use them for a real design.
+
+        >>> roof = design.analyse("mono-f2", overrides={"roof.element_size": 1.5}, report=False)
+        >>> roof.pair, round(roof.mu, 1)
+        ((1, 4), 1.3)
     """
     from harness.runs.reporting import close_with_report
     from harness.studies.sweeps import design_variants, study_folder
@@ -102,7 +139,25 @@ def load(
     gamma: float | None = None,
     gust_factor: float | None = None,
 ) -> Design:
-    """Open the folder of an `analyse`. A keyword replaces the one that was given there."""
+    """Open the folder that `design.analyse` wrote, without solving or changing anything.
+
+    Args:
+        path: The design's folder.
+        pair: The numbers of two apexes, from 1 to 6, to use in place of the stored pair.
+        gamma: A positive correction factor for the wind direction, in place of the stored one.
+        gust_factor: A positive gust effect factor Gf, in place of the stored one.
+
+    Returns:
+        A `Design`.
+
+    Raises:
+        ResultError: The folder holds no readable design, or one of its seven runs has no answer.
+        ValueError: `pair`, `gamma` or `gust_factor` is invalid.
+
+    Examples:
+        >>> design.load("results/mono-f2-design", pair=(1, 3)).pair
+        (1, 3)
+    """
     runs = read_sweep_result(path)
     return Design.of_sweep(runs, read_choices(runs.folder).changed(pair, gamma, gust_factor))
 

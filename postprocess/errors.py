@@ -2,7 +2,12 @@
 
 
 class ResultError(ValueError):
-    """A stored result is missing or cannot be read."""
+    """A result cannot be read or cannot give what you asked for. The command's exit code is 2.
+
+    It is raised when a stored result is missing, is damaged, or has a newer format than this
+    version reads. It is also raised when you ask a result for something that it lacks, such as the
+    change in Cf of a rigid roof.
+    """
 
 
 def require_answer(name: str, status: str, reason: str) -> None:

@@ -39,7 +39,12 @@ from solvers.structure.analyses.newton import NoEquilibrium
 
 
 class NotConverged(RuntimeError):
-    """The run ended without an answer. `result` holds every pass, as does its folder."""
+    """The run ended without an answer. The command's exit code for this error is 3.
+
+    `harness.run` raises it when the passes or the flow do not settle, when the structure has no
+    equilibrium, or when no flow mesh fits round the roof. The message gives the reason. The
+    attribute `result` is a `Result` with every finished pass. Its loads are not an answer.
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
@@ -58,13 +63,40 @@ def run(
     progress: bool = False,
     report: bool = True,
 ) -> Result:
-    """Analyse a case, or resume it, and return the converged result.
+    """Analyse one roof, and return the converged result.
 
-    `case` is a file, a bundled name, or the tables as a dict. `out` defaults to
-    `results/<name>`. `overrides` maps dotted keys to values; None removes a key or a table.
-    `report=False` saves the few seconds that `report.html` takes.
+    The result is saved after each pass. If the output folder holds an unfinished run of the same
+    case, that run resumes. If it holds a converged run of the same case, nothing is solved again.
 
-    Raises `CaseError` or `FolderError` for bad input, `NotConverged`, or `FlowError`.
+    Args:
+        case: The path of a case file, the name of a bundled case, or a dict of the case's tables.
+        out: The output folder. The default is `results/<case name>`, or `results/case` for a dict.
+        overrides: Values that replace those in the case, by dotted key, as in
+            `{"wind.speed": "70 mph"}`. `None` removes a key or a table, so `{"fabric": None}` makes
+            the roof rigid. The keys and their units are in docs/reference/case-keys.md.
+        overwrite: Whether to remove an earlier result from the folder and start again. Your own
+            files in the folder are kept.
+        progress: Whether to show the progress in the terminal.
+        report: Whether to write `report.html`, which takes a few seconds. If the report cannot be
+            written, you get a Python warning and the result is still returned.
+
+    Returns:
+        The converged `Result`. Read its `warnings` before you use its loads.
+
+    Raises:
+        CaseError: The case is invalid.
+        FolderError: The output folder is busy, cannot be written, or holds a different case. It is
+            also raised if the unfinished run in the folder began with another OpenFOAM version.
+        NotConverged: The run ended without an answer.
+        FlowError: OpenFOAM is missing, or one of its programs failed.
+
+    Examples:
+        This run has a given uplift in place of the wind, so it does not need OpenFOAM.
+
+        >>> uplift = {"load.pressure": "-500 Pa"}
+        >>> result = harness.run("mono-fixed", "results/uplift", overrides=uplift, report=False)
+        >>> round(result.summary["final"]["max_displacement_m"], 1)
+        0.6
     """
     began = time.perf_counter()
     model = build_model(read_case(case, overrides))

@@ -29,10 +29,31 @@ def report(
     members: bool = False,
     progress: bool = False,
 ) -> Path:
-    """Write one HTML file for a run, a sweep or a pergola, and return its path.
+    """Write the report of a run, a sweep or a pergola as one HTML file.
 
-    `out` defaults to `report.html` in the result's folder. With `members`, each run of a sweep
-    that has begun gets its own report too. Raises `ResultError` or `FolderError`.
+    This does not need OpenFOAM, and it works while a run is still going. The file opens without a
+    network, so you can send it to other people.
+
+    Args:
+        path: The folder of the result, or its `result.h5` or `sweep.h5`.
+        out: The file to write, or a folder for it. The default is `report.html` in the result's
+            folder.
+        members: Whether each run of a sweep also gets its own report. Runs that have not begun are
+            left out.
+        progress: Whether to show the progress of the runs' reports in the terminal.
+
+    Returns:
+        The path of the report.
+
+    Raises:
+        ResultError: There is no readable result at `path`, or `members` is true and the result is
+            not a sweep.
+        FolderError: The file cannot be written, or a file of that name exists and is not a
+            canopyfsi report.
+
+    Examples:
+        >>> print(harness.report("results/roof", "canopy.html"))
+        canopy.html
     """
     place = Path(path).expanduser()
     result, folder = load(place), place if place.is_dir() else place.parent

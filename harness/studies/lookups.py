@@ -29,12 +29,32 @@ def pergola(
     overrides: Mapping[str, Any] | None = None,
     report: bool = True,
 ) -> PergolaResult:
-    """Check a pergola's members, and find its safe wind speed at each size of its table.
+    """Check the members of a pergola, and find its safe wind speed for a range of sizes.
 
-    `source` is a file, `"pergola"` for the bundled one, or the tables as a dict. An earlier
-    pergola's result in `out` is replaced. An overstressed member is a warning, and no error.
+    The loads follow Japan's Notifications 1454 and 1458, and no flow is solved. An overstressed
+    member gives an entry in the result's `warnings`, and does not raise an error.
 
-    Raises `CaseError` or `FolderError` for bad input.
+    Args:
+        source: The path of a pergola file, `"pergola"` for the bundled example, or a dict of the
+            file's tables.
+        out: The output folder. The default is `results/<file name>`, or `results/pergola` for a
+            dict. An earlier pergola result in the folder is replaced.
+        overrides: Values that replace those in the file, by dotted key. `None` removes a key or a
+            table. The keys and their units are in docs/reference/other-keys.md.
+        report: Whether to write `report.html`.
+
+    Returns:
+        A `PergolaResult`.
+
+    Raises:
+        CaseError: The input is invalid.
+        FolderError: The output folder is busy, cannot be written, or holds another kind of result.
+
+    Examples:
+        >>> coast = {"wind.terrain": "II"}
+        >>> result = harness.pergola("pergola", "results/coast", overrides=coast, report=False)
+        >>> result.summary["safe_speed_m_s"]
+        18.0
     """
     given, path = read_pergola(source, overrides), output_folder(source, out, unnamed="pergola")
     used = {name: versions()[name] for name in ("canopyfsi", "python")}
@@ -59,9 +79,37 @@ def code_values(
     *,
     overrides: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """The codes' coefficients for a mono-slope, or design values for an attached canopy.
+    """Look up what the wind codes give for a mono-slope roof or an attached canopy.
 
-    `areas` are an attached canopy's tributary areas, in m2 or with a unit; its whole area is
-    always added. A code that does not cover the roof has a row of NaN, whose `notes` say why.
+    No flow is solved. The values are transcribed, so check them against your own copy of each code.
+    Each source has its own reference pressure, which the column `basis` names.
+
+    Args:
+        case: The path of a case file, the name of a bundled case, or a dict of the case's tables.
+        areas: One or more tributary areas of an attached canopy, in m² or as text with a unit, such
+            as `"100 ft^2"`. The default is 1 and 10 m². The whole canopy is always added.
+        overrides: Values that replace those in the case, as for `harness.run`.
+
+    Returns:
+        A pandas DataFrame with a row for each value, and the columns `source`, `basis` and `notes`.
+        A source that does not cover the roof has one row of NaN, and its `notes` name the limit.
+
+        For a mono-slope, `load` names the load case. `CNW`, `CNL` and `overall` are the net
+        coefficients of the windward half, the leeward half and the whole roof. They are positive
+        downward.
+
+        For an attached canopy, `GCp_min` and `GCp_max` are peaks on the 3 s gust pressure, for a
+        `surface` and an `area_m2` or a `zone`. Apply no gust factor to them. `hourly_Cp_min` and
+        `hourly_Cp_max` are the same peaks on the hourly mean pressure. A positive value pushes on
+        its surface, and a positive net value acts downward.
+
+    Raises:
+        CaseError: The case is invalid or has another roof shape. It is also raised if an area is
+            not positive, is larger than the canopy, or is given for a mono-slope.
+
+    Examples:
+        >>> table = harness.code_values("mono-fixed", overrides={"roof.pitch": 10})
+        >>> list(table.columns)
+        ['source', 'load', 'CNW', 'CNL', 'overall', 'basis', 'notes']
     """
     return code_table(read_case(case, overrides), read_areas(areas))

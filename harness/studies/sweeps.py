@@ -23,9 +23,31 @@ Folder = str | os.PathLike[str] | None
 
 
 def reproduce(out: Folder = None, resolution: str = "draft", **options: Any) -> Reproduction:
-    """Run, or resume, the twelve structures of Takeda, Yoshino and Uematsu (2015).
+    """Analyse the roofs of Takeda, Yoshino and Uematsu (2015), and compare the results.
 
-    `options` are those of `sweep`. On a finished folder nothing is solved.
+    The paper has two roofs, each on three supports and in two wind directions. Each of these twelve
+    studies is coupled to the flow in the paper's wind tunnel, and is also solved under its six apex
+    loads. Two more runs solve the frames of Table 8 in still air. The 86 runs are one sweep, which
+    takes many minutes and can be resumed.
+
+    Args:
+        out: The output folder. The default is `results/reproduce` at draft resolution, and
+            `results/reproduce-<resolution>` otherwise.
+        resolution: The flow's grid: `"draft"`, `"standard"` or `"fine"`.
+        **options: Keywords of `harness.sweep`, such as `workers` or `slurm`.
+
+    Returns:
+        A `Reproduction`. A study in which a run has no answer is listed in its `missing`.
+
+    Raises:
+        CaseError: The resolution or an option is invalid.
+        FolderError: The output folder cannot be used.
+        FlowError: OpenFOAM is missing.
+        SweepError: The cluster failed, or the disk is full.
+
+    Examples:
+        >>> paper = harness.reproduce(workers=2)  # doctest: +SKIP
+        >>> print(paper.factors)  # doctest: +SKIP
     """
     return Reproduction.of_sweep(sweep(*paper_sweep(out, resolution), **options))
 
@@ -37,9 +59,48 @@ def check_grids(
     overrides: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> "pd.DataFrame":
-    """Run a case at all three resolutions, and estimate the grid's error in each figure.
+    """Run a case on the draft, standard and fine flow grids, and estimate the error of each grid.
 
-    `options` are those of `sweep`. Raises `ResultError` if a grid has no answer.
+    The fine run takes minutes. The estimate covers only the flow's grid. It does not cover the
+    error of the steady turbulence model, or the mesh of the structure. To check that mesh, sweep
+    `roof.element_size`.
+
+    The uncertainty of the fine value depends on the trend of the three values. A step is the change
+    from one grid to the next.
+
+    - `converging`: the steps shrink, with an order p of 0.5 or more. The uncertainty is Roache's
+      grid convergence index, `1.25 |last step| / (2^p - 1)`, with p at most 2. A higher order is
+      treated as luck, and the uncertainty then grows towards half of the first step.
+    - `oscillating`: the steps have opposite signs. The uncertainty is three times the last step,
+      and at least half of the first.
+    - `drifting`: the steps have the same sign and hardly shrink. The uncertainty is three times the
+      range of the values.
+
+    Args:
+        case: The path of a case file, the name of a bundled case, or a dict of the case's tables.
+        out: The output folder. The default is `results/<case name>-grids`.
+        overrides: Values that replace those in the case, as for `harness.run`. With
+            `{"fabric": None}` only the rigid roof is checked, which is quicker.
+        **options: Keywords of `harness.sweep`, such as `workers` or `slurm`.
+
+    Returns:
+        A pandas DataFrame with a row for each figure, such as `CL_rigid`. The columns `draft`,
+        `standard` and `fine` hold the figure on each grid, in the figure's own unit. `trend`,
+        `order` and `extrapolated` describe the convergence. `uncertainty` is the ± of the fine
+        value. `draft_uncertainty` and `standard_uncertainty` add that grid's distance from the fine
+        value.
+
+    Raises:
+        CaseError: The case is invalid or has a `[load]` table, or `overrides` sets
+            `flow.resolution`.
+        FolderError: The output folder cannot be used.
+        ResultError: The run on one of the grids has no answer.
+        FlowError: OpenFOAM is missing.
+        SweepError: The cluster failed, or the disk is full.
+
+    Examples:
+        >>> grids = harness.check_grids("mono-fixed", overrides={"fabric": None})  # doctest: +SKIP
+        >>> print(grids.loc["CL_rigid", ["fine", "uncertainty"]])  # doctest: +SKIP
     """
     return grid_table(sweep(*grid_sweep(case, out, overrides), **options))
 

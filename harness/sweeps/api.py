@@ -49,13 +49,49 @@ def sweep(
     progress: bool = False,
     report: bool = True,
 ) -> SweepResult:
-    """Solve the runs of a sweep that have not yet converged, and return the whole table.
+    """Run many variations of a case, and gather their results in one table.
 
-    `sweep` is a file, or its tables as a dict. It runs on this machine, or on Slurm with a profile
-    in `slurm`, or on a `client` or scheduler address of your own.
+    The sweep uses this machine's cores unless you give `slurm` or `client`. If you call it again,
+    it solves only the runs that have not converged, each from its last stored pass. A run that ends
+    without an answer does not raise an error. It gives a Python warning, and is listed in the
+    result's `failures`.
 
-    Runs that end with no answer give a warning, and are in the result's `failures`.
-    Raises `CaseError` or `FolderError` for bad input, `FlowError`, or `SweepError`.
+    Args:
+        sweep: The path of a sweep file, the name of a bundled sweep, or a dict of the file's
+            tables. The keys are in docs/reference/other-keys.md.
+        out: The output folder. The default is `results/<file name>`, or `results/sweep` for a dict.
+        overrides: Case values for all runs, by dotted key. They are added to the sweep's `[set]`
+            table.
+        workers: The number of runs at a time. The default is as many as the cores and the memory
+            allow. With `slurm`, it replaces the profile's `jobs`.
+        slurm: The path of a Slurm profile, or a dict of its keys. The runs are then solved in Slurm
+            jobs.
+        client: Your own Dask `Client`, which stays open, or a scheduler's address such as
+            `"host:8786"`. Its workers need this version of canopyfsi, OpenFOAM, and the output
+            folder at the same path. Do not give `workers` or `slurm` with it.
+        keep_fields: Whether to keep each run's flow mesh and fields. Otherwise they are deleted
+            when the run ends, unless a program failed. The logs are always kept.
+        overwrite: Whether to replace the runs whose case has changed, and unfinished runs that
+            began with another OpenFOAM version. The other runs are kept.
+        skip_invalid: Whether an invalid run gets a `failed` row. Otherwise it stops the sweep from
+            starting.
+        progress: Whether to show the progress in the terminal.
+        report: Whether to write the sweep's `report.html`.
+
+    Returns:
+        A `SweepResult` with a row for every run, including those without an answer.
+
+    Raises:
+        CaseError: The sweep, one of its cases, the Slurm profile or an argument is invalid.
+        FolderError: The output folder is busy, cannot be written, or holds different cases.
+        FlowError: The runs need OpenFOAM on this machine, and it is missing.
+        SweepError: The cluster failed, Slurm is missing, or the disk is full.
+
+    Examples:
+        >>> study = {"case": "mono-fixed", "vary": {"load.pressure": ["-250 Pa", "-500 Pa"]}}
+        >>> runs = harness.sweep(study, "results/pressures", workers=1, report=False)
+        >>> runs.table["max_displacement_m"].round(1).tolist()
+        [0.4, 0.6]
     """
     request = Request(
         sweep, out, overrides, workers, slurm, client, keep_fields, overwrite, skip_invalid

@@ -61,12 +61,52 @@ def stress_table(apex_runs: Sequence[Result], pair: Sequence[int]) -> pd.DataFra
 
 
 def mu_s(apex_runs: Sequence[Result], pair: Sequence[int]) -> float:
-    """The factor for the supports: the largest `mu_s` of `stress_table`."""
+    """Compute the factor for the supporting structure, `mu_s` in Eq. 22.
+
+    For the warp, the fill and each member, the largest stress at any of the six apexes is divided
+    by the largest stress at the design pair. The factor is the largest of these ratios.
+
+    Args:
+        apex_runs: The six results of one structure under the loads of apexes 1 to 6, in order.
+        pair: The numbers of the two apexes to design for, from 1 to 6.
+
+    Returns:
+        The factor, which is at least 1. It is infinite if the pair gives a member or a yarn no more
+        than 1% of its largest stress, because no factor on the pair's loads then covers it.
+
+    Raises:
+        ValueError: There are not six runs, or `pair` is not two different apexes.
+        ResultError: A run has no answer or has a rigid roof, or the runs differ in their structure
+            or their wind.
+
+    Examples:
+        >>> roof = design.load("results/mono-f2-design")
+        >>> round(design.mu_s(roof.apex_runs, pair=(1, 4)), 1)
+        1.1
+    """
     return float(stress_table(apex_runs, pair)["mu_s"].max())
 
 
 def mu_d(coupled: Result) -> float:
-    """The factor for the deformation: the most that a group's peak stress grew since Step 2."""
+    """Compute the factor for the roof's deformation, `mu_d` in Eq. 22.
+
+    For the warp, the fill and each group of members, the peak stress in the last pass is divided by
+    the peak stress at Step 2. The factor is the largest of these ratios. A group with almost no
+    stress at Step 2 is left out, so check such a group separately.
+
+    Args:
+        coupled: The converged result of a fabric roof that was coupled to the flow.
+
+    Returns:
+        The factor, which has no unit. It is below 1 if deformation lowers all of these stresses.
+
+    Raises:
+        ResultError: The run has no answer, has a rigid roof, or has a given `[load]`.
+
+    Examples:
+        >>> round(design.mu_d(harness.load("results/roof")), 1)
+        1.1
+    """
     _require_one_structure({"the coupled run": coupled})
     if (factor := coupled.summary["mu_d"]) is None:
         raise ResultError("mu_d needs a coupled run, and this one has a given [load]")
@@ -75,13 +115,26 @@ def mu_d(coupled: Result) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """One structure in one wind direction: its six apex analyses, and its coupled run."""
+    """The design factors and coefficients of one structure in one wind direction.
+
+    `design.analyse` and `design.load` return it.
+
+    Both factors are ratios of stress, but Eqs 20-21 apply them to the load. The stresses include
+    prestress and weight, and fabric stiffens as it bulges. So a load that is raised by `mu` can
+    raise a stress by less than `mu`. Check the final design under all six apexes. The factor `mu_d`
+    is computed in the mean wind, and has the error of the steady flow model.
+    """
 
     apex_runs: list[Result]
+    """The `Result` under each of apexes 1 to 6."""
     coupled: Result
+    """The `Result` of the run that was coupled to the flow."""
     pair: tuple[int, int]
+    """The numbers of the two apexes to design for, with the lower number first."""
     gamma: float = 1.0
+    """The correction factor for the wind direction."""
     gust_factor: float = GUST_FACTOR
+    """The gust effect factor Gf."""
 
     @classmethod
     def of_sweep(
@@ -90,7 +143,27 @@ class Design:
         choices: Choices | None = None,
         prefix: str = "",
     ) -> Design:
-        """From the variants `apex1` to `apex6` and `coupled`, each with `prefix` before it."""
+        """Build a design from a sweep that has the variants `apex1` to `apex6` and `coupled`.
+
+        Args:
+            sweep: The `SweepResult` that holds the seven runs.
+            choices: The pair, gamma and Gf, as a `postprocess.design.choices.Choices`. The default
+                is the usual pair, a gamma of 1 and a Gf of 2. This method does not read
+                `design.json`, so use `design.load` for a folder that `design.analyse` wrote.
+            prefix: The text that comes before each of the seven variant names.
+
+        Returns:
+            A `Design`.
+
+        Raises:
+            ResultError: A run is missing, has no answer or has a rigid roof, or the runs differ in
+                their structure or their wind.
+            CaseError: The roof is from a mesh file, and `choices` has no pair.
+
+        Examples:
+            >>> design.Design.of_sweep(harness.load("results/mono-f2-design")).pair
+            (1, 4)
+        """
         choices = choices or Choices()
         runs = {name: sweep.variant(prefix + name) for name in (*APEX_NAMES, COUPLED_NAME)}
         _require_one_structure(runs)
@@ -100,30 +173,48 @@ class Design:
 
     @property
     def apexes(self) -> Floats:
-        """CNW0 and CNL0 (6, 2)."""
+        """An array of six rows, with CNW0 and CNL0 at apexes 1 to 6, positive downward."""
         return _apexes_of(self.apex_runs)
 
     @cached_property
     def stresses(self) -> pd.DataFrame:
+        """A table of the peak stress of the warp, the fill and each member at each apex.
+
+        The column `unit` is kN/m for fabric and MPa for members. `governing` is the apex with the
+        largest stress, and `mu_s` is the row's own ratio.
+        """
         return stress_table(self.apex_runs, self.pair)
 
     @property
     def mu_s(self) -> float:
+        """The factor for the supporting structure, which is the largest `mu_s` in `stresses`.
+
+        A member that the pair hardly stresses can make it large, so read `stresses` too.
+        """
         return float(self.stresses["mu_s"].max())
 
     @property
     def mu_s_by_group(self) -> pd.Series:
-        """On the worst member of each group, which suffices if they all have one size."""
+        """The same ratio for the largest stress in each group of members, as a pandas Series.
+
+        It is never larger than `mu_s`. It is enough if all members of a group have one size.
+        """
         groups = self.coupled.member_table["group"]
         peaks = self.stresses[list(APEX_NAMES)].groupby(lambda name: groups.get(name, name)).max()
         return peaks.assign(mu_s=_excess(peaks.to_numpy(), self.pair))["mu_s"].rename_axis("group")
 
     @cached_property
     def mu_d(self) -> float:
+        """The factor for the roof's deformation, from the coupled run. See `design.mu_d`."""
         return mu_d(self.coupled)
 
     @property
     def mu(self) -> float:
+        """The product of `mu_s` and `mu_d` (Eq. 22).
+
+        It raises `ResultError` if `mu_s` is infinite. Then choose another pair, or design for all
+        six apexes.
+        """
         if np.isinf(self.mu_s):
             name, apex = self.stresses["mu_s"].idxmax(), " and ".join(map(str, self.pair))
             raise ResultError(
@@ -134,7 +225,13 @@ class Design:
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """At the design pair: C0, then C* for a rigid roof and for this one (Eqs 17-21)."""
+        """A table with a row for each apex of the pair. All values are positive downward.
+
+        `CNW0` and `CNL0` are the peaks. `CNW*_rigid` and `CNL*_rigid` are the design coefficients
+        of a rigid roof (Eqs 17-18). `CNW*` and `CNL*` are those of this roof (Eqs 20-21). The
+        design pressure is `q Gf C*`, where q is the mean velocity pressure. It raises `ResultError`
+        when `mu` does.
+        """
         import pandas as pd
 
         basic = self.apexes[np.array(self.pair) - 1]
@@ -148,14 +245,14 @@ class Design:
 
     @property
     def cautions(self) -> list[str]:
-        """About the factors themselves."""
+        """The warnings about `mu_d`: that it is below 1, or that it leaves out a group."""
         credit = "mu_d is under 1, and lowers C*. No measurement supports such a credit."
         sentences = [credit] * (self.mu_d < 1.0) + list(left_out_of_mu_d(self.coupled))
         return [*of_kind("design_factor", sentences)]
 
     @property
     def warnings(self) -> list[str]:
-        """The `cautions`, and the warnings of the seven runs."""
+        """The `cautions`, followed by the warnings of the seven runs."""
         runs = zip((*APEX_NAMES, COUPLED_NAME), (*self.apex_runs, self.coupled), strict=True)
         return self.cautions + [
             RunWarning(f"{name}: {text}", kind_of(text))
@@ -164,7 +261,16 @@ class Design:
         ]
 
     def plot(self) -> Any:
-        """The hexagon, with the mean load before and after the roof deforms."""
+        """Draw the hexagon of apex loads, and the `mu_s` of the warp, the fill and each member.
+
+        The hexagon also shows the mean load before and after the roof deforms.
+
+        Returns:
+            A new matplotlib figure.
+
+        Examples:
+            >>> design.load("results/mono-f2-design").plot().savefig("hexagon.png")
+        """
         return resolve_name("postprocess.plots.design:plot_design")(self)
 
     def __repr__(self) -> str:

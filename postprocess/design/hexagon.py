@@ -16,11 +16,33 @@ _WELL_OUTSIDE = 1.25  # of the way from the mean to a cut corner
 
 
 def apexes_from_history(CL: ArrayLike, CM: ArrayLike, shape: str) -> Floats:
-    """CNW0 and CNL0 (6, 2) at apexes 1 to 6, from simultaneous records of CL and CM.
+    """Find the six apex loads from measured records of the lift and the moment.
 
-    The apexes pair CL's (max, mean, max, min, min, mean) with CM's (max, max, mean, min, mean,
-    min). Where CM falls as CL rises, its max and min change places, so that the hexagon lies along
-    the record. The peaks are the record's own: filter it to the averaging time that you want.
+    The apexes are the corners of a hexagon round the record of CL against CM (the paper's Fig. 4).
+    Apexes 1 to 6 take the (max, mean, max, min, min, mean) of CL, with the (max, max, mean, min,
+    mean, min) of CM. If CM falls as CL rises, the max and the min of CM change places, so that the
+    hexagon lies along the record. Eqs 13-16 then give the load on each half.
+
+    The peaks are those of the record itself, so first filter it to the averaging time that you
+    need. You get a Python warning if the record goes well outside its hexagon.
+
+    Args:
+        CL: The samples of the lift coefficient, positive upward.
+        CM: The samples of the moment coefficient at the same instants, positive when the windward
+            edge lifts.
+        shape: `"mono-slope"` or `"hypar"`.
+
+    Returns:
+        An array of six rows, with CNW0 and CNL0 at apexes 1 to 6, positive downward.
+
+    Raises:
+        ValueError: The records differ in length, have fewer than three samples, or hold a value
+            that is not a number from -20 to 20. It is also raised for another `shape`.
+
+    Examples:
+        >>> apexes = design.apexes_from_history([0.5, 1.0, 1.5], [0.0, 0.125, 0.25], "mono-slope")
+        >>> apexes[0].tolist()
+        [-2.5, -0.5]
     """
     lift, moment = _record("CL", CL), _record("CM", CM)
     if len(lift) != len(moment):

@@ -71,7 +71,27 @@ REACTIONS = {
 
 
 def paper_apexes(shape: str, direction: float) -> Floats:
-    """CNW0 and CNL0 (6, 2) at apexes 1 to 6, from Tables 1-2."""
+    """Look up the paper's peak loads at the six apexes (Tables 1-2).
+
+    Here the windward half is always the half that is upwind. At 180 degrees, Table 1 keeps the
+    names that the halves have at 0 degrees, so its two columns are swapped here.
+
+    Args:
+        shape: `"mono-slope"` or `"hypar"`.
+        direction: The wind direction in degrees: 0 or 180 for the mono-slope, and 0 or 90 for the
+            hypar. The hypar is symmetric, so 180 and 270 are accepted too.
+
+    Returns:
+        An array of six rows, with CNW0 and CNL0 at apexes 1 to 6. They are positive downward, on
+        the mean velocity pressure at roof height.
+
+    Raises:
+        ValueError: The paper has no values for this shape and direction.
+
+    Examples:
+        >>> design.paper_apexes("mono-slope", 0)[0].tolist()
+        [-2.45, -0.19]
+    """
     if (key := _row(shape, direction)) is None:
         raise ValueError(
             'the paper has apexes for a "mono-slope" at 0 and 180 degrees and a "hypar" at 0 and '
@@ -81,7 +101,25 @@ def paper_apexes(shape: str, direction: float) -> Floats:
 
 
 def tunnel_means(shape: str, direction: float) -> tuple[float, float]:
-    """The measured mean CL, which apexes 2 and 6 carry, and CM, which 3 and 5 do."""
+    """Work out the mean lift and moment that the paper measured on its rigid models.
+
+    They follow from Tables 1-2 by Eqs 13-16. Apexes 2 and 6 have the mean CL, and apexes 3 and 5
+    have the mean CM.
+
+    Args:
+        shape: `"mono-slope"` or `"hypar"`.
+        direction: The wind direction in degrees, as for `design.paper_apexes`.
+
+    Returns:
+        CL, positive upward, and CM, positive when the windward edge lifts.
+
+    Raises:
+        ValueError: The paper has no values for this shape and direction.
+
+    Examples:
+        >>> [round(mean, 2) for mean in design.tunnel_means("mono-slope", 0)]
+        [0.83, 0.15]
+    """
     windward, leeward = paper_apexes(shape, direction).T
     lift, moment = lift_and_moment(windward, leeward, shape)
     return float(lift[[1, 5]].mean()), float(moment[[2, 4]].mean())

@@ -28,22 +28,34 @@ _TOO_LOW = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PergolaResult:
+    """The member checks and the safe wind speeds of a pergola.
+
+    `harness.pergola` and `harness.load` return it. A safe speed is the basic wind speed V0 at which
+    the first member reaches its allowable stress, rounded down to one of `table.speeds` in the
+    pergola's file. V0 is a 10 min mean at 10 m above open ground. It is not a gust speed.
+    """
+
     summary: dict[str, Any]
+    """The contents of `summary.json`, as a dict. Its keys are in docs/reference/results.md."""
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings, as sentences. An overstressed member is reported here."""
         return list(self.summary["warnings"])
 
     @property
     def member_table(self) -> pd.DataFrame:
-        """A row for each member that was checked, at the site's basic speed."""
+        """A table of the moments and the stress ratio of each member at the site's basic speed."""
         import pandas as pd
 
         return pd.DataFrame(self.summary["members"]).set_index("name")
 
     @property
     def table(self) -> pd.DataFrame:
-        """Safe basic speeds in m/s, with a row for each projection and a column for each width."""
+        """A table of the safe speed in m/s for each size.
+
+        It has a row for each projection and a column for each width, both in m.
+        """
         import pandas as pd
 
         table = self.summary["table"]

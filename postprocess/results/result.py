@@ -1,4 +1,7 @@
-"""A run as its user sees it: its records, with their summary, tables and plots."""
+"""A run as its user sees it: its records, with their summary, tables and plots.
+
+The plots and the report import this module, so `Result` finds them by name when they are needed.
+"""
 
 from __future__ import annotations
 
@@ -17,49 +20,110 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(RunRecord):
-    """A run, finished or not. The plots and the report build on this, so it finds them by name."""
+    """The result of one run, whether or not it is finished.
+
+    `harness.run` and `harness.load` return it. Only a result whose `status` is `converged` is an
+    answer. A pass is one load and the structure's response to it: Steps 1-2, Steps 3-4, and so on.
+    The records inside a result, such as a pass, are described in docs/reference/results.md. They
+    are in SI units. The tables are pandas DataFrames, and a column's name ends in its unit.
+    """
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The contents of `summary.json`."""
+        """The contents of `summary.json`, as a dict. `summary["final"]` holds the last pass."""
         return summarise(self)
 
     @property
     def pass_table(self) -> pd.DataFrame:
-        """A row for Steps 1-2, 3-4, and so on."""
+        """A table with a row for each pass: its coefficients, displacement and stresses."""
         return tables.pass_table(self)
 
     @property
     def member_table(self) -> pd.DataFrame:
-        """A row for each cable, beam, column and post, in the last pass."""
+        """A table of the forces and the stress ratio of each member in the last pass.
+
+        `least_axial_kN` and `greatest_axial_kN` are positive in tension. The table is empty if the
+        roof has no members.
+        """
         return tables.member_table(self)
 
     @property
     def support_table(self) -> pd.DataFrame:
-        """A row for each support, with its reactions in the last pass."""
+        """A table of the position and the reactions of each support in the last pass.
+
+        The reactions act on the structure, in the case's axes. A roof with fixed edges and no
+        members has a row named `edge` for each held node. The table is empty for a rigid roof.
+        """
         return tables.support_table(self)
 
     @property
     def region_table(self) -> pd.DataFrame:
-        """An attached canopy's mean Cp on each surface, by region, in the last pass."""
+        """A table of an attached canopy's mean Cp in the last pass, by surface and region.
+
+        `mean_Cp` is the region's average. `least_mean_Cp` and `greatest_mean_Cp` are the extremes
+        on any triangle. A positive Cp pushes on its surface, and a positive net Cp acts downward.
+        These are time means, not design loads. It raises `ResultError` unless the run solved the
+        flow round an attached canopy.
+        """
         return tables.attached_table(self, "regions")
 
     @property
     def area_table(self) -> pd.DataFrame:
-        """An attached canopy's worst mean Cp on each surface, against tributary area."""
+        """A table of an attached canopy's mean Cp in the last pass, by surface and tributary area.
+
+        It holds the least and the greatest average over a patch of each area, wherever the patch
+        lies. A patch is as square as will fit, so a narrow strip along an edge may carry more. The
+        signs and the error are those of `region_table`.
+        """
         return tables.attached_table(self, "by_area")
 
     def fields(self, step: int | None = None) -> dict[str, Floats | Ints]:
-        """Arrays with a value for each triangle, in the pass of a Step or else the last."""
+        """Get the load and the stresses on each triangle of the roof, as arrays.
+
+        Args:
+            step: The number of a Step, from 1. The values are those of the pass that holds this
+                Step, so 1 and 2 give the same values. The default is the last pass.
+
+        Returns:
+            A dict of NumPy arrays with one entry for each triangle, named as in `roof.vtu`.
+            `pressure_Pa`, `Cf`, `Cf_rigid` and `delta_Cf` are positive downward. `Cp_upper` and
+            `Cp_lower` are positive when they push on their side. The stresses are in kN/m, with the
+            prestress included and tension positive. A field that the run lacks is left out.
+
+        Raises:
+            ResultError: The run has not finished this Step.
+
+        Examples:
+            >>> fields = harness.load("results/roof").fields(step=1)
+            >>> print(fields["Cf"].mean() < 0)  # the wind lifts this roof
+            True
+        """
         return tables.face_fields(self, step)
 
     def face_table(self, step: int | None = None) -> pd.DataFrame:
-        """The `fields`, with each triangle's centre and area on the reference shape."""
+        """Get the load and the stresses on each triangle of the roof, as a table.
+
+        Args:
+            step: The number of a Step, as for `fields`. The default is the last pass.
+
+        Returns:
+            A pandas DataFrame with a row for each triangle. It has the `fields` except
+            `warp_direction`. It also has each triangle's centre (`x_m`, `y_m`, `z_m`) and its
+            `area_m2` on the reference shape.
+
+        Raises:
+            ResultError: The run has not finished this Step.
+
+        Examples:
+            >>> faces = harness.load("results/roof").face_table()
+            >>> round(faces["area_m2"].sum())
+            225
+        """
         return tables.face_table(self, step)
 
     @property
     def plot(self) -> Any:
-        """The plots, as in `result.plot.change()`."""
+        """The plots of this run, as in `result.plot.change()`."""
         return resolve_name("postprocess.plots.accessors:RunPlots")(self)
 
     def _repr_html_(self) -> str:

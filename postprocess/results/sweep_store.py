@@ -1,6 +1,7 @@
 """`sweep.h5`: its writer, its reader, and what is read.
 
-The group `table` has a dataset for each column, in order. A blank is NaN, or empty text.
+The group `table` has a dataset for each column, in order. A blank is NaN, or empty text. The
+envelopes, the plots and the report import this module, so `SweepResult` finds them by name.
 """
 
 from __future__ import annotations
@@ -36,47 +37,67 @@ _TEXT = ("id", "variant", "status", "reason", "OpenFOAM", "warnings", "warning_k
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepResult:
-    """A sweep, finished or not. `keys` are those that vary; `columns` has an entry per run.
+    """The table of a sweep, whether or not it is finished, with access to each of its runs.
 
-    The envelopes, the plots and the report build on this, so it finds them by name.
+    `harness.sweep` and `harness.load` return it. It shows the sweep as it was when you opened it,
+    so load it again to see later runs. The tables are pandas DataFrames.
     """
 
     folder: Path
+    """The path of the sweep's folder."""
     keys: list[str]
+    """The dotted case keys that the sweep varies."""
     columns: dict[str, NDArray[Any]]
+    """The columns of `table`, as a dict of NumPy arrays with an entry for each run."""
     versions: dict[str, str]
+    """The versions of canopyfsi, Python and the main libraries, by name."""
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The rows of `sweep.csv`. Only a converged run has figures."""
+        """The table of `sweep.csv`, with a row for each run. Only a converged run has figures.
+
+        The columns are described in docs/reference/results.md.
+        """
         import pandas as pd
 
         return pd.DataFrame(self.columns)
 
     @cached_property
     def by_direction(self) -> pd.DataFrame:
-        """Each attached canopy's mean Cp, by surface, region or area, and wind direction."""
+        """A table of the least and the greatest mean Cp on an attached canopy in each run.
+
+        It has a row for each `canopy`, `surface`, run and `over`, which is a region, a tributary
+        area or `whole`. Runs that differ only in the wind direction count as one canopy. A positive
+        Cp pushes on its surface, and a positive net Cp acts downward. This table reads the sweep's
+        `runs/` folder. It raises `ResultError` if no converged run there has the flow round an
+        attached canopy.
+        """
         return resolve_name("postprocess.envelopes.attached:by_direction")(self)
 
     @property
     def envelope(self) -> pd.DataFrame:
-        """The worst of `by_direction`, with the critical directions."""
+        """A table of the extremes of `by_direction` over all wind directions.
+
+        Each extreme has its `_direction` in degrees and its run's `_id`. `missing` counts the
+        canopy's runs that have no answer. If it is not 0, the envelope is incomplete. These are
+        time means, not design loads.
+        """
         return resolve_name("postprocess.envelopes.attached:envelope")(self.by_direction)
 
     @property
     def counts(self) -> dict[str, int]:
-        """How many runs have each status."""
+        """A dict of the number of runs that have each status."""
         return dict(Counter(self.columns["status"]))
 
     @property
     def failures(self) -> dict[str, str]:
-        """The reason of each run that ended without an answer, by its id."""
+        """A dict of the reason why each run failed or did not converge, by the run's id."""
         rows = zip(*(self.columns[name] for name in ("id", "status", "reason")), strict=True)
         return {id: reason for id, status, reason in rows if status in FAILURES}
 
     @property
     def mixture_warnings(self) -> list[str]:
-        """What makes runs differ, other than their keys."""
+        """Warnings that the runs were solved with different OpenFOAM versions or inflow methods."""
         solved, warnings = self.columns["OpenFOAM"] != "", []
         if len(used := sorted(set(self.columns["OpenFOAM"][solved]))) > 1:
             warnings.append(f"Members differ in their OpenFOAM too: {', '.join(used)}.")
@@ -91,17 +112,60 @@ class SweepResult:
         return warnings
 
     def member(self, id: str) -> Result:
-        """One run's whole result."""
+        """Open the whole result of one run, whether or not it has converged.
+
+        Args:
+            id: The run's id, as in the table's column `id`.
+
+        Returns:
+            The run's `Result`.
+
+        Raises:
+            ResultError: The sweep has no such run, or the run has no readable result.
+
+        Examples:
+            >>> harness.load("results/study").member("direction=0_speed=15").status
+            'converged'
+        """
         if id not in self.columns["id"]:
             raise ResultError(f"{self.folder} has no member {id}")
         return read_result(self.folder / "runs" / id)
 
     def stored_case(self, id: str) -> dict[str, Any]:
-        """One run's case, which is much quicker to read than its result."""
+        """Read the case of one run. This is much quicker than opening its whole result.
+
+        Args:
+            id: The run's id, as in the table's column `id`.
+
+        Returns:
+            A dict of the case's tables, with the defaults filled in. Values are in SI units and
+            degrees. Some are text with a unit, such as `"4000.0 N/m"`.
+
+        Raises:
+            ResultError: There is no readable result with this id.
+
+        Examples:
+            >>> harness.load("results/study").stored_case("direction=0_speed=15")["wind"]["speed"]
+            15.0
+        """
         return read_header(self.folder / "runs" / id).case
 
     def variant(self, name: str) -> Result:
-        """The whole result of the only run of a variant, if the table gives it an answer."""
+        """Open the converged result of a variant that has exactly one run.
+
+        Args:
+            name: The variant's `name` in the sweep file.
+
+        Returns:
+            The run's `Result`.
+
+        Raises:
+            ResultError: The variant does not have exactly one run, or that run has no answer.
+
+        Examples:
+            >>> harness.load("results/mono-f2-design").variant("apex1").case["load"]["windward"]
+            -2.45
+        """
         places = [n for n, own in enumerate(self.columns.get("variant", ())) if own == name]
         if len(places) != 1:
             raise ResultError(f"{self.folder} has {len(places)} members of the variant {name}")
@@ -111,7 +175,7 @@ class SweepResult:
 
     @property
     def plot(self) -> Any:
-        """The plots, as in `sweep.plot.coefficients("wind.speed")`."""
+        """The plots of this sweep, as in `sweep.plot.coefficients("wind.speed")`."""
         return resolve_name("postprocess.plots.accessors:SweepPlots")(self)
 
     def _repr_html_(self) -> str:
@@ -149,7 +213,27 @@ def read_sweep_result(path: str | os.PathLike[str]) -> SweepResult:
 
 
 def load(path: str | os.PathLike[str]) -> Result | SweepResult | PergolaResult:
-    """Open the folder of a run, a sweep or a pergola, or its HDF5 file. This needs no OpenFOAM."""
+    """Open the stored result of a run, a sweep or a pergola.
+
+    This does not need OpenFOAM, and it works while a run or a sweep is still going. It also opens a
+    run that has no answer, so check the result's `status`.
+
+    Args:
+        path: The result's folder, or its `result.h5` or `sweep.h5`, or a pergola's `summary.json`.
+
+    Returns:
+        A `Result`, a `SweepResult` or a `PergolaResult`. The folder of a design opens as a sweep,
+        so use `design.load` to get its factors.
+
+    Raises:
+        ResultError: The result is missing, is damaged, or has a newer format than this version
+            reads.
+
+    Examples:
+        >>> result = harness.load("results/roof")
+        >>> result.status, round(result.summary["final"]["CL"], 1)
+        ('converged', 1.1)
+    """
     place = Path(path)
     holds_sweep = (place / "sweep.h5").is_file() and not (place / "result.h5").exists()
     if holds_sweep or (place.name == "sweep.h5" and place.is_file()):

@@ -51,17 +51,40 @@ def is_reproduction(sweep: SweepResult) -> bool:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reproduction:
-    """`designs` has each study whose runs all converged, and `missing` says why another has not.
+    """The results of canopyfsi beside those of Takeda, Yoshino and Uematsu (2015).
 
-    In each table, a column that ends in `_paper` is the published figure.
+    `harness.reproduce` returns it. A study is one of the paper's structures in one wind direction.
+    The tables are pandas DataFrames with the study's name as their index. A column whose name ends
+    in `_paper` holds the published figure.
     """
 
     sweep: SweepResult
+    """The `SweepResult` with all of the runs."""
     designs: dict[Study, Design]
+    """The `Design` of each study whose runs all converged.
+
+    A key is a tuple of the shape, the direction and the support, as in `("hypar", 0, "F1")`.
+    """
     missing: dict[Study, str]
+    """The reason why each other study has no design, with keys of the same kind."""
 
     @classmethod
     def of_sweep(cls, sweep: SweepResult) -> Reproduction:
+        """Build the comparison from the stored sweep of an earlier reproduction.
+
+        Args:
+            sweep: The `SweepResult` of a folder that `harness.reproduce` wrote.
+
+        Returns:
+            A `Reproduction`.
+
+        Raises:
+            ResultError: The sweep does not have the runs of a reproduction.
+
+        Examples:
+            >>> from postprocess.validation.reproduction import Reproduction
+            >>> paper = Reproduction.of_sweep(harness.load("results/reproduce"))  # doctest: +SKIP
+        """
         if not is_reproduction(sweep):
             raise ResultError(f"{sweep.folder} was not made by canopyfsi reproduce")
         designs, missing = {}, {}
@@ -76,7 +99,11 @@ class Reproduction:
 
     @property
     def means(self) -> pd.DataFrame:
-        """CL and CM, rigid and deformed. The tunnel's models had the frames' straight edges."""
+        """The mean CL and CM on the rigid and the deformed roof, beside the wind tunnel's.
+
+        `CL_error` and `CM_error` are the rigid value divided by the measured value, minus 1. The
+        tunnel's models had straight edges, so the S1 studies have no measured value.
+        """
         rows = []
         for study, design in self.designs.items():
             rigid, deformed = design.coupled.rigid.coefficients, design.coupled.final.coefficients
@@ -93,7 +120,10 @@ class Reproduction:
 
     @property
     def reactions(self) -> pd.DataFrame:
-        """Table 8: what the wind adds to the sums of the forces and moments at the column bases."""
+        """The sum of the reactions that the wind adds at the column bases, beside Table 8.
+
+        Forces are in kN and moments in kN m.
+        """
         rows = []
         for (support, apex), published in paper.REACTIONS.items():
             if design := self.designs.get(study := Study("mono-slope", 0, support)):
@@ -110,7 +140,7 @@ class Reproduction:
 
     @property
     def excesses(self) -> pd.DataFrame:
-        """Tables 6-7: where an apex outside the design pair stresses a member most."""
+        """The members that another apex stresses more than the design pair does (Tables 6-7)."""
         rows = []
         for study, design in self.designs.items():
             table, published = design.stresses, paper.EXCESSES.get(study)
@@ -136,7 +166,7 @@ class Reproduction:
 
     @property
     def growth(self) -> pd.DataFrame:
-        """Each group's peak stress at Step 4 over that at Step 2."""
+        """The peak stress of each group at Step 4, divided by its peak stress at Step 2."""
         rows = [
             {"study": study.name} | stress_growth(design.coupled.form, *design.coupled.passes[:2])
             for study, design in self.designs.items()
@@ -145,7 +175,10 @@ class Reproduction:
 
     @property
     def factors(self) -> pd.DataFrame:
-        """mu_d is that of the Step at which the run converged."""
+        """The factors `mu_s`, `mu_d` and `mu` of each study, and the largest `mu_s_by_group`.
+
+        `mu_d` is taken at the last Step of the run, which is in the column `step`.
+        """
         rows = [
             {"study": study.name, "mu_s": design.mu_s, "mu_d": design.mu_d}
             | {"mu": design.mu_s * design.mu_d, "step": 2 * len(design.coupled.passes)}
@@ -156,7 +189,10 @@ class Reproduction:
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """C* at each design apex, with our mu and with the paper's."""
+        """`CNW*` and `CNL*` at each design apex, with the computed `mu` and with the paper's 1.3.
+
+        They are positive downward.
+        """
         rows = []
         for study, design in self.designs.items():
             for apex, ours in design.coefficients.iterrows():

@@ -7,7 +7,11 @@ _TAIL_LINES = 25
 
 
 class FlowError(RuntimeError):
-    """OpenFOAM is missing, or one of its programs failed."""
+    """OpenFOAM is missing, or one of its programs failed. The command's exit code is 4.
+
+    It is also raised when the flow diverges, and when a run on several cores finds no `mpirun`. If
+    a program failed, the message ends with the last lines of its log and the log's path.
+    """
 
 
 class ProgramFailed(FlowError):
