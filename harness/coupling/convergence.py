@@ -1,4 +1,34 @@
-"""Judging the coupling: has it converged, and if not, what is it doing?"""
+"""Judging the coupling: has it converged, and if not, what is it doing?
+
+Takeda, Yoshino and Uematsu (2015) stop when the largest displacement d changes little (Eq. 19):
+
+    |d - d of the pass before| / span <= tolerance, which is 1/300 in the paper
+
+The other rules here are our own. The loads can still be moving by 10% when Eq. 19 holds. So a
+case's default criterion, `loads`, asks for Eq. 19 and for two more things:
+
+- In the last pass, CL, CNW and CNL each changed by no more than `LAST_CHANGE`. No node moved by
+  more than that share of the largest displacement.
+- The change that is still to come in each of them is no more than `CHANGE_TO_COME`. It is estimated
+  from `LinearResponse`.
+
+A coefficient near zero is judged on the size that `_NEAR_ZERO` gives. If the flow keeps swinging,
+its range is added to both limits, up to `_MOST_NOISE`. A flow that swings enough for the run to
+warn of its `load_spread` gives a slightly different mean in every pass. Such a run also stops when
+`_SCATTERED` passes lie within that swing, and the shape no longer moves in one direction.
+
+The criterion `peak` is Eq. 19 alone, and `any-node` applies its tolerance to every node. With
+either, a run warns if it stops while the loads are still changing. Eq. 19 can hold far from
+equilibrium, so even these two criteria continue in three cases:
+
+- The change is growing, as it does at first on a roof that lies along the wind.
+- A pass leaves more than `STALLED` of the change, and the changes still to come exceed the
+  tolerance. They are summed as a geometric series.
+- The roof has flipped to its mirror image, which has the same largest displacement.
+
+A run that does not converge is called divergent if the linear model amplifies a change of shape by
+a factor of 1 or more, and the displacement is growing.
+"""
 
 import math
 from collections.abc import Sequence

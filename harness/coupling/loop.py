@@ -1,4 +1,33 @@
-"""Steps 1-4 of Takeda, Yoshino and Uematsu (2015), and then longer steps along the roof's path."""
+"""Steps 1-4 of Takeda, Yoshino and Uematsu (2015), and then longer steps along the roof's path.
+
+The Steps are those of the paper's section 5.1:
+
+1. Solve the flow round the reference shape, as if the roof were rigid.
+2. Solve the structure under those mean pressures.
+3. Solve the flow round the deformed roof.
+4. Solve the structure again.
+
+Steps 1-2 are the first pass. Steps 3-4 are the next, and repeat until the `Criterion` is met. The
+loop seeks a shape x with `x = structure(flow(x))`.
+
+At first, each new shape is the displacement that the last load gave, as in the paper. This is a
+plain step. The longer steps are our own. They begin once a pass leaves more than `STALLED` of the
+change. With the criterion `loads`, they also begin once Eq. 19 has held. A longer step follows the
+path of `LinearResponse`, as far as `_TRUSTED_SHARE` and `_TRUSTED_STEPS` allow. Convergence is
+always judged on the plain change.
+
+The search for snap-through is our own too. On a nearly flat roof, the bulge makes much of the load
+that holds it. Such a roof may also rest with its bulge the other way, and a gust can take it there.
+With the criterion `loads`, a run looks for that second shape if the deformation has reversed the
+load's work on the bulge, or has raised it greatly (`harness.runs.verdict.may_snap`). It bulges the
+roof under the reversed load, and runs this loop again from that `start`. The roof then comes back,
+or settles in a second shape, or the search ends undecided. No other start is tried, so a third
+equilibrium would be missed.
+
+A flatter roof may have no stable shape at all. Its bulge travels across it, turns over and comes
+round again. The run then ends as not converged, and gives the range of lift and displacement that
+it saw. Stability is judged without mass, so a roof that converges can still flutter.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise, takewhile

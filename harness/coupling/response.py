@@ -1,4 +1,17 @@
-"""A linear model of how the roof answers a change of shape, fitted to the latest passes."""
+"""A linear model of how the roof answers a change of shape, fitted to the latest passes.
+
+The method is our own. The matrix G is the least-squares fit of
+
+    change in displacement = G (change in the shape that the wind saw)
+
+over the last `_RECENT` passes. With the last residual r = displacement - shape, a further change s
+of the shape is taken to creep as
+
+    ds/dt = r + (G - I) s
+
+where t is counted in passes. The matrix exponential solves this exactly. The path comes to rest
+only if every eigenvalue of G has a real part below 1.
+"""
 
 from collections.abc import Iterator, Sequence
 

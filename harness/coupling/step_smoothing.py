@@ -1,7 +1,13 @@
 """Smoothing away the stripes that a stepped flow mesh leaves in the pressure on a slope.
 
 snappyHexMesh cuts a slope out of cubes as a staircase, and then snaps it flat. At each step one
-cell has two faces on the roof, the tread and the riser, and its pressure is a little off.
+cell has two faces on the roof, the tread and the riser, and its pressure is a little off. That
+would show as stripes in Cf. So the faces within `_REACH` of a step share their load:
+
+    change in Cp_i = the sum over faces j of w_ij (Cp_j - Cp_i), with area_i w_ij = area_j w_ji
+
+What one face gains, the other loses. `transfer` removes any force or moment that is left over. The
+method is our own.
 """
 
 import numpy as np

@@ -1,4 +1,14 @@
-"""Mapping pressures from the flow's wall faces to the structure's triangles."""
+"""Mapping pressures from the flow's wall faces to the structure's triangles.
+
+Each side of the roof is mapped on its own, and a face's normal tells which side it is on. A
+triangle takes the area-weighted mean of the faces that overlap it:
+
+    Cp of a triangle = sum(overlap Cp of the face) / sum(overlap)
+
+The overlaps are exact areas in the triangle's plane. The mapping is our own, since the paper does
+not describe one. It includes `step_smoothing`, which changes neither the force nor the moment.
+Nothing is rescaled afterwards, so `force_transfer_error` really measures how well the meshes agree.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

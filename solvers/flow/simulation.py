@@ -146,6 +146,7 @@ class Simulation:
         self._report(f"meshing about {self._domain.estimated_cells:,} cells")
         new_case(self._openfoam, self._case, self._domain, self._domain.roof.points, self._pulse)
         moving = MovingMesh(self._case, self._domain, 0)
+        # A start from the flow on a coarser grid saves no iterations.
         self._wind.start(moving.as_made, self._pulse)
         return 0, moving
 

@@ -1,4 +1,12 @@
-"""The loads that Newton's method sums. A new one is a `Part` of `parts`."""
+"""The loads that Newton's method sums. A new one is a `Part` of `parts`.
+
+Pressure follows the deformed surface. It is uniform on each triangle, as in section 4.4 of Takeda,
+Yoshino and Uematsu (2015). With the deformed area A and the upward normal n,
+
+    force on each of the three nodes = -pressure A n / 3
+
+Weight keeps its size and direction. It is lumped at the nodes as forces, with no moments.
+"""
 
 import numpy as np
 

@@ -1,4 +1,20 @@
-"""The box of air round a roof that stands alone, in the open or in a wind tunnel."""
+"""The box of air round a roof that stands alone, in the open or in a wind tunnel.
+
+The rule for the open box is our own. With s the square root of the roof's area, it has the
+clearance
+
+    c = max(5 min(s, the roof's top height), 3 s)
+
+upwind, to each side and above, and 2.4 c downwind. The top rises further if that is needed to keep
+the blockage under `BLOCKAGE`. For a usual roof, the outlet is 12 heights away. The guideline of the
+AIJ asks for 10 heights, and COST 732 asks for 15. An outlet twice as far away hardly changes the
+lift.
+
+The tunnel is the one in section 5.1 and Table 9 of Takeda, Yoshino and Uematsu (2015), with the
+sizes in `Tunnel`. It is 1 m high for a mono-slope or a sail, and 1.4 m high for a hypar. The
+model's distance from the inlet is assumed. The tunnel's Cp is applied at the case's own velocity
+pressure.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,19 @@
-"""The mesh of an OpenFOAM case as it follows the roof: morphed, or made anew when that fails.
+"""The mesh of an OpenFOAM case as it follows the roof: morphed, or made again when that fails.
 
-As OpenFOAM does, a time uses the latest mesh at or before it, with that time's own points.
+For each new shape the mesh is morphed together with its rim, and the flow starts from the last
+solution. Keeping one mesh keeps the noise of meshing out of the change in Cf. The rule is our own.
+A point at the distance d from the roof moves by
+
+    u (room / (room + d)) max(1 - d / (2 sqrt(the roof's area)), 0)
+
+where u is the motion of the nearest spot on the roof. The room is the point's distance from the
+nearest boundary or wall that must stay still.
+
+checkMesh then tests the mesh for inverted cells, and against the limits on non-orthogonality and
+skewness below. If the mesh fails, the deformed roof is meshed again. The fields are then mapped
+from the nearest cells, and the run warns.
+
+As in OpenFOAM, a time uses the latest mesh at or before it, with that time's own points.
 """
 
 import re

@@ -1,4 +1,19 @@
-"""Finding OpenFOAM, and the few ways in which its versions differ."""
+"""Finding OpenFOAM, and the few ways in which its versions differ.
+
+One set of dictionaries serves all versions. `Dialect` holds what must differ, and its four
+instances are for openfoam.com v1912, later openfoam.com versions, openfoam.org 11 to 13, and
+openfoam.org 14 and later. Where one version ignores a key that another needs, the dictionaries have
+both keys.
+
+Three settings are made for all versions because some of them need it:
+
+- `nutMaxCoeff` is raised in `controls`. The default of openfoam.org 12 and later would clip the
+  eddy viscosity of a full-scale wind.
+- `grad(U)` is cached in `controls`. Without that, conda-forge's v2412 solves another equation for
+  Ux and gives no warning. That raises CL by about 1% on `mono-fixed` and by 6% on `attached`. Keep
+  this setting if you continue a case by hand.
+- `FOAM_FILEHANDLER` is `uncollated`, because canopyfsi reads each rank's own files.
+"""
 
 import os
 import re
@@ -22,12 +37,17 @@ _UTILITIES = (
     "decomposePar",
     "reconstructPar",
 )
-VERSIONS_RUN = ("v1912", "v2412", "11", "12", "13", "14")  # their results: docs/installation.md
+VERSIONS_RUN = ("v1912", "v2412", "11", "12", "13", "14")  # see docs/reference/openfoam.md
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """All that differs between versions. docs/installation.md has it as a table."""
+    """All that differs between versions. docs/reference/openfoam.md lists the versions.
+
+    `rough_wall` is the ground's wall function. The roughness is in the field `nut`, or with a
+    `roughness_file` in `constant/atmosphericBoundaryLayerProperties`. `libraries` are those that
+    the solver must load for that wall function.
+    """
 
     solver: str
     rough_wall: str

@@ -1,4 +1,31 @@
-"""Starting a program's ranks under Open MPI or MPICH, and reading how they ended."""
+"""Starting a program's ranks under Open MPI or MPICH, and reading how they ended.
+
+The `mpirun` on the PATH must belong to the MPI with which OpenFOAM was built. A floating-point trap
+in any rank is reported as divergence.
+
+Ranks may outnumber the cores, and no rank is bound to a core, because the runs of a sweep share a
+node. To change that under Open MPI, set the variables of `_ALWAYS` yourself.
+
+Open MPI's `mpirun` listens on every address of the machine, whatever its settings are. So it is
+started in a network namespace of its own, which has only loopback, and the ranks talk through
+shared memory. This does not need root, and it also works inside a Slurm job on one node.
+
+In the following cases `mpirun` has the machine's own network, and other machines can reach its
+ports:
+
+- The machine forbids user or network namespaces, as many containers and some clusters do.
+  `canopyfsi doctor` reports this if you run it on that machine.
+- The Slurm job has several nodes, or `mpirun` is started from the shell of `salloc`.
+  `canopyfsi doctor` reports this too.
+- The ranks must start on other machines, as a host file may ask. `canopyfsi doctor` reports this
+  only if two ranks already need another machine.
+- The solver cannot start its MPI library without the network, and is started again with the
+  network. `canopyfsi doctor` does not detect this.
+
+conda-forge's v2412 looks for its MPI library in the wrong folder, and says that "the dummy Pstream
+library cannot be used in parallel mode". This link fixes it:
+`ln -s mpich-3.3 "$CONDA_PREFIX/lib/sys-mpich"`.
+"""
 
 import os
 import re

@@ -1,7 +1,22 @@
-"""The ways to iterate a flow: each one's fvSolution, and how long its loads must hold still.
+"""The ways to iterate a flow: each one's fvSolution, and how long its loads must stay steady.
+
+There are three ways. Their relaxation factors and windows are our own choice.
+
+- SIMPLE is the algorithm of Takeda, Yoshino and Uematsu (2015). It is the default in the paper's
+  tunnel, and so in `canopyfsi reproduce`.
+- SIMPLEC takes longer steps. A roof that stands alone in the open tries it first. If Step 1
+  diverges, or is not steady within the `patience`, the flow starts again with SIMPLE. The reason is
+  that the mean of a swinging flow differs by up to 3% between the two.
+- SIMPLEC round a building or neighbours takes long steps at every resolution, and never falls back.
+  Under SIMPLE, the flow along a wall sheds vortices from one iteration to the next, and may never
+  settle.
+
+If `flow.algorithm` names an algorithm, no other is tried. openfoam.org takes a pressure relaxation
+above 1 as 1. It also shortens SIMPLEC's longest steps, which the fine grid needs, so SIMPLEC may
+diverge there.
 
 A converged flow depends a little on the relaxation of U, which scales OpenFOAM's smoothing of the
-pressure. So every pass of a run must have the same algorithm.
+pressure. So every pass of a run has the algorithm of its Step 1, even if a sweep shared that Step.
 """
 
 from dataclasses import dataclass
@@ -24,6 +39,8 @@ class _Quick(NamedTuple):
     patience: int
 
 
+# At draft, relaxing U by 0.95 makes Step 1 slower, and moves the lift 0.5% from that of SIMPLE.
+# Step 1 is the rigid answer, so it cannot stop sooner: half the standard window puts CNL 1.6% off.
 _QUICK = {
     "draft": _Quick(0.87, 2, 2, 100),
     "standard": _Quick(0.92, 2, 4, 150),
@@ -54,6 +71,7 @@ def algorithm(
     if name == "simple" or bluff:
         return Algorithm(safe_solution(bluff=name == "simplec"), window, long, guard)
     # SIMPLEC corrects the pressure's finest ripples too little, which over-relaxation makes up.
+    # The turbulence is relaxed by no more than this, because at 0.95 steady flows begin to swing.
     quick = _QUICK[resolution]
     solution = steady_solution(_KRYLOV, 1.25, quick.relaxation, 0.9, consistent=True)
     short = quick.cold_window if cold else quick.window

@@ -1,4 +1,24 @@
-"""Deciding from the loads when a steady flow has been iterated enough."""
+"""Deciding from the loads when a steady flow has been iterated enough.
+
+The rules are our own. The roof's force and moment are read in a snapshot every few iterations. The
+flow is done when their range over a window is within `_STEADY` of the load, and the residuals are
+under `RESIDUAL_GUARD`. Round a building or neighbours, `WAKE_RESIDUAL_GUARD` applies, because the
+loads can pause 1% short of their final values while the wake still grows. A short window grows
+towards that of SIMPLE, as a quarter of the snapshots taken so far.
+
+Just before a separation gives way, the force can pause while the pressures still shift. So the
+changes in the pressures must be dying away too. With the last change c, and the largest recent
+ratio r of one change to the one before,
+
+    change still to come = c r / (1 - r)
+
+That must be within `_TO_COME` of the change so far in this pass, inside the bounds beside it.
+
+Some separated flows never become steady. Such a flow is done when the means of two successive long
+windows agree within `_STATIONARY`. The later mean is the answer, and `load_spread` records the
+range. At `flow.max_iterations`, the two means may differ by `_STATIONARY_AT_LIMIT`. If they differ
+by more, the run is not converged.
+"""
 
 from dataclasses import dataclass
 

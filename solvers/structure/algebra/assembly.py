@@ -1,4 +1,8 @@
-"""Sums of element matrices in one fixed sparsity pattern."""
+"""Sums of element matrices in one fixed sparsity pattern.
+
+This is the standard assembly `K = sum over elements of P' k P`, where P picks an element's free
+degrees of freedom. The pattern is found once, since it is the same in every iteration.
+"""
 
 from collections.abc import Iterable, Sequence
 

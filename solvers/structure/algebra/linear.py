@@ -1,4 +1,13 @@
-"""Sparse systems that are symmetric, or nearly so."""
+"""Sparse systems `K x = b` that are symmetric, or nearly so.
+
+Follower pressure makes the tangent K slightly unsymmetric. Each Newton step is therefore solved on
+the true K by the generalised conjugate residual method. The preconditioner is CHOLMOD's Cholesky
+factor of `(K + K') / 2`. A factor is kept for later steps for as long as `_MOST_SOLVES` solves with
+it are enough. SuperLU solves the system if the symmetric part is not positive definite, or if a new
+factor is not enough either.
+
+The methods are standard. The rule for keeping a factor is our own.
+"""
 
 import math
 from collections.abc import Callable, Iterator

@@ -1,4 +1,13 @@
-"""Elastic buckling about an equilibrium."""
+"""Elastic buckling about an equilibrium, as the standard linear eigenvalue problem.
+
+The tangent is split into Ks, which is in proportion to the stresses, and the rest, K0. The
+structure buckles at the lowest positive factor f for which
+
+    (K0 + f Ks) x = 0
+
+has a solution x other than zero. The buckling ratio is 1 / f. Every equilibrium of a frame or of
+guyed posts is tested in this way. The stiffness of the follower pressure is left out.
+"""
 
 from collections.abc import Sequence
 

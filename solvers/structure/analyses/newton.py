@@ -1,6 +1,15 @@
 """Newton-Raphson with a line search and automatic load stepping.
 
-It solves  bodies(u) + factor x loads(u) = 0  on the free degrees of freedom, up to factor 1.
+Takeda, Yoshino and Uematsu (2015) also use Newton-Raphson (section 4.2). This module solves
+
+    r(u) = bodies(u) + factor loads(u) = 0
+
+on the free degrees of freedom, up to a factor of 1. Each iteration solves `K du = -r` with the
+consistent tangent `K = dr/du`, to `_STEP_ACCURACY`. A line search shortens a step that overshoots.
+The iteration stops when r is within `_TOLERANCE` of the applied forces, apart from rounding. If the
+whole load fails, it is applied in steps that halve on failure.
+
+The stabiliser for slack fabric is our own addition. It changes only K, and never the answer.
 """
 
 from collections.abc import Sequence

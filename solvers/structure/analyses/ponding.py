@@ -1,4 +1,13 @@
-"""Where water would stand on a roof."""
+"""Where water would stand on a roof.
+
+Water at a node rises until it can flow to the rim. So
+
+    level = the least, over all paths to the rim, of the greatest height on the path
+    depth = level - the node's height
+
+This check is our own, and uses only the geometry. The weight of the water is not added to the load,
+so a real pond would become deeper.
+"""
 
 import heapq
 from dataclasses import dataclass

@@ -1,6 +1,13 @@
 """Straight bars between pins: a cable's segments, or a post.
 
-The axial force is N = N0 + EA (l - l0) / l0, where l0 is the length at the prestress N0.
+This is the standard truss element for large displacements. The axial force is
+
+    N = N0 + EA (l - l0) / l0
+
+where l is the length, and l0 is the length at the prestress N0. Tension is positive. A cable
+carries only tension, so its N is never less than 0. With the unit chord e, the tangent is
+
+    K = (EA / l0) e e' + (N / l) (I - e e')
 """
 
 import numpy as np

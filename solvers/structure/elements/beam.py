@@ -1,8 +1,18 @@
 """Corotational Euler-Bernoulli beams in space: large rotations, small strains.
 
+A beam carries axial force, torsion, and bending about two axes. It has no shear deformation. A beam
+on the fabric has one element for each side of a triangle along it.
+
 Each end carries a triad (t1, t2, t3), and e is the unit chord. The deformations are the chord's
-elongation, the twist (t3a . t2b - t2a . t3b) / 2, and the bends e . t3 and -e . t2 at each end.
-The energy is the cubic beam's, with the length that its bow takes up.
+elongation u, the twist (t3a . t2b - t2a . t3b) / 2, and the bends e . t3 and -e . t2 at each end.
+The energy is that of the standard cubic beam of length L. With the two end bends b in one plane,
+
+    N = N0 + (EA / L) (u + the sum over both planes of L b' W b / 2)
+    T = T0 + (GJ / L) twist
+    M = M0 + (EI / L) B b + N L W b
+
+B is `_BENDING`. W is `_BOWING`, which gives the length that the beam's curve takes up. The tangent
+is the derivative of the residual, found by a complex step.
 """
 
 from dataclasses import dataclass

@@ -1,11 +1,17 @@
 """Orthotropic fabric that carries tension only.
 
-Stress is a force per width, ordered (warp, fill, shear); strain has the engineering shear.
+Stress is a force per width, ordered (warp, fill, shear); strain has the engineering shear. As in
+section 4.2 of Takeda, Yoshino and Uematsu (2015), the fabric is elastic. Where it is taut,
 
-Tension-field theory takes the stress as the one nearest to the elastic trial stress, in the
-energy norm, among those with no compressive principal value. In the right coordinates `y`
-that norm is Euclidean and those stresses fill the cone `y0 >= sqrt(a1 y1^2 + a2 y2^2)`, so
-wrinkling is a projection onto an elliptic cone, and the tangent is its derivative.
+    stress = prestress + inverse(compliance) strain
+
+The model has no creep, no crimp interchange and no contact.
+
+Wrinkling follows tension-field theory. The stress is the one nearest to that elastic stress, in the
+energy norm, among those with no compressive principal value. The way to compute it is our own. In
+the right coordinates `y`, the norm is Euclidean and the allowed stresses fill the cone
+`y0 >= sqrt(a1 y1^2 + a2 y2^2)`. So wrinkling is a projection onto an elliptic cone, and the tangent
+is the derivative of that projection.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,13 @@
-"""Constant-strain membrane triangles in the total Lagrangian form.
+"""Constant-strain membrane triangles in the standard total Lagrangian form.
 
-With the warp and fill axes A (3 x 2) and the displacement gradient H along them,
-F = A + H, the Green strain is (F'F - I) / 2, and node a's force is area x F S grad(N_a).
+With the warp and fill axes A (3 x 2), and the displacement gradient H along them,
+
+    F = A + H
+    Green strain = (F'F - I) / 2
+    force on node a = area F S grad(N_a)
+
+S is the second Piola-Kirchhoff stress that `fabric` gives for the strain, with the prestress
+included. N_a is the node's linear shape function. The area is that of the reference shape.
 """
 
 from dataclasses import dataclass

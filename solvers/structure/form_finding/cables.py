@@ -1,8 +1,17 @@
 """Form-finding of a fabric together with the cables on its edges or across it, between held nodes.
 
-Each step solves for all the nodes with the stress stiffness of the latest shape. Inner nodes are
-balanced across the sheet, and within it they only follow the cables. Along a cable, the force
-takes up the fabric's shear, so it varies under unequal warp and fill prestress.
+At each free node of a cable, the pull of the fabric balances the two segments that meet there:
+
+    pull of the fabric + the sum over both segments of (N / l) (x_other - x) = 0
+
+N is a segment's force and l is its length, so N / l is the usual force density. The iteration is
+our own. Each step solves for all the nodes with the stress stiffness of the latest shape. Inner
+nodes are balanced across the sheet, and within the sheet they only follow the cables. For a cable
+with a target sag, each step multiplies its force by the sag that it has over the target.
+
+Along a cable, the force takes up the fabric's shear, so it varies under unequal warp and fill
+prestress. A flat sail then has exactly the prestress that was asked for. Ridge and valley cables
+are found in the same way, at their given force. A cable that ends on another adds its pull there.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,12 @@
-"""The forces that a fabric's prestress leaves in the steelwork that holds it."""
+"""The forces that a fabric's prestress leaves in the steelwork that holds it.
+
+A linear analysis solves `K u = f`, where K is the steelwork's stiffness and f is the pull of the
+prestressed fabric and cables. The steelwork is given the forces of that solution, but is not moved.
+So the reference shape has the stated dimensions and prestress, whatever the members' sizes.
+
+This assumption is our own. It describes a structure that is built with the camber -u, so that the
+prestress draws it into place. A run warns if that camber is large.
+"""
 
 from collections.abc import Sequence
 

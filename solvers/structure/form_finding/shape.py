@@ -1,4 +1,20 @@
-"""The shape that a prestress gives to a membrane with held nodes."""
+"""The shape that a prestress gives to a membrane with held nodes.
+
+The shape is the one on which the prestress S balances across the sheet. At every free node a, with
+the normal n_a and the shape function N_a,
+
+    n_a . (the sum over its triangles of area A S grad(N_a)) = 0
+
+where A holds the warp and fill axes. This is the standard equilibrium of a stressed surface. The
+iteration, which moves the nodes only along their normals, is our own.
+
+Unequal warp and fill stress cannot both be uniform on a doubly curved surface. So some force is
+left within the surface, and `cases.model.form_finding` releases it elastically. A run warns if that
+changes the prestress much. A rigid roof takes the shape of an evenly stressed fabric.
+
+If form-finding fails from the shape in a roof's file, it starts again from the `smoothed` shape.
+The edge cables then take up their sag in stages, with a new mesh at each stage.
+"""
 
 import numpy as np
 

@@ -1,8 +1,22 @@
 """The box of air round a building with a level canopy, and a grid that fits both exactly.
 
-The grid's lines run with the building and pass through every wall and edge, so nothing needs
-snapping at any wind direction. It is meshed as a lattice of unit cubes, whose points `place`
-then moves: onto the lines, up under the gable, and round with the wind far from the building.
+The method is our own. The boundaries are those of a free roof. The reference height is the
+building's mean roof height, and the building's walls are smooth. The box has at least 5 ridge
+heights of clear air upwind, to each side and above, and 12 downwind.
+
+The grid's lines run with the building, and pass through every wall and every edge of the canopy.
+Nothing is snapped, so the canopy's area is exact, and the cells near it are alike at every wind
+direction. A gap to the eaves or to the wall's end that is under `_SLIVER` is closed by moving the
+building. At draft resolution there are at least 12 cells across the canopy's shorter side, and
+about 16 across the building. Both numbers double with each finer resolution.
+
+blockMesh, snappyHexMesh and createBaffles mesh a lattice of unit cubes. `place` then moves its
+points onto the grid's lines, lifts them under the gable, and twists the far field by up to 45
+degrees so that the box faces the wind. So the meshing dictionaries in a run's `openfoam/` folder
+describe the lattice. They do not give the real mesh if you run them by hand.
+
+The mesh round a bulging canopy is morphed while the building stays still. It cannot be made again
+for that shape, so a run whose morphed mesh is unfit ends as not converged.
 """
 
 import math

@@ -1,9 +1,25 @@
 """The approaching wind as an equilibrium of the flow's equations, so that it arrives unchanged.
 
-A site's speed and turbulence do not solve a two-equation model between a rough wall and a slip
-lid. So epsilon or omega takes the profile that solves its own equation, and what is then out of
-balance in U and k is fed to each layer of cells, after Parente, Gorle, van Beeck and Benocci
-(2011). The solver itself finds both on a column of the grid, so they hold for its own numerics.
+A site's profiles of speed and turbulence do not solve a two-equation model between a rough wall and
+a slip lid. Without help, they would change on the way to the roof. They are held in equilibrium,
+following Parente, Gorle, van Beeck and Benocci (2011):
+
+1. Before Step 1, OpenFOAM runs on a column of the grid, with U and k held at their profiles.
+   Epsilon or omega takes the profile that solves its own equation there.
+2. What is then out of balance in the equations of U and k is cancelled by a source, in each level
+   layer of cells over the whole domain.
+
+The source of U or of k is
+
+    source = rate(z) (U_H / H) value
+
+where the value is that of the profile for a gain, and that of the field itself for a loss. Finding
+the rates with the solver itself is our own method. It makes them hold for the solver's numerics.
+
+The sources stand for the pressure gradient and the large eddies that sustain a real wind. Their
+rates depend only on the height, and nothing in them is fitted to a load. They also act in the
+roof's wake, as they would in the open. They are written to `constant/fvOptions`, or to
+`constant/fvModels` for openfoam.org.
 """
 
 import shutil

@@ -1,4 +1,15 @@
-"""Starting fields and boundary conditions."""
+"""Starting fields and boundary conditions.
+
+- The inlet has the profiles of `Inflow`, with epsilon or omega in equilibrium with them.
+- The ground is a rough wall, with the roughness of `Inflow`.
+- The sides and the top are slip walls.
+- The outlet has zero pressure.
+- The roof is a smooth wall of no thickness. Its members are not in the flow.
+- A building and any neighbours are smooth walls.
+
+These are the kinds of boundary in Table 9 of Takeda, Yoshino and Uematsu (2015). The roughness of
+the ground is our own addition.
+"""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path

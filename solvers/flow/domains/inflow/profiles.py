@@ -1,4 +1,19 @@
-"""The approaching wind: a power law with a turbulence profile, or a measured profile."""
+"""The approaching wind: a power law with a turbulence profile, or a measured profile.
+
+With the reference height H and the exponent a, the power law is
+
+    U = U_H (z / H)^a
+    Iu = Iu_H (z / H)^(-a - 0.05)
+    k = (Iu U)^2
+    epsilon = sqrt(Cmu) k dU/dz
+    z0 = H exp(-1 / a)
+
+The speed follows Table 9 of Takeda, Yoshino and Uematsu (2015). The paper gives its turbulence only
+as a figure, so the profile of the intensity Iu is assumed. The loads depend on it, and the moment
+most of all. This epsilon is a first estimate, which `equilibrium` corrects. The ground's roughness
+z0 gives a log law the same speed and shear at H. For epsilon and z0, the exponent is taken as at
+least `_LEAST_SHEAR`.
+"""
 
 import math
 from collections.abc import Sequence

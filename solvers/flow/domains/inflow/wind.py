@@ -1,4 +1,13 @@
-"""The wind in one OpenFOAM case: putting it on a mesh, and reading what has become of it."""
+"""The wind in one OpenFOAM case: putting it on a mesh, and reading what has become of it.
+
+The pressure coefficient on a wall is
+
+    Cp = (p - p_ref) / (U_H^2 / 2)
+
+U_H is the inlet's speed at the reference height H. The static pressure p_ref is read at that
+height, abreast of the roof, next to the sides of the domain. OpenFOAM's p includes 2k/3, which is
+taken out of p_ref.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path

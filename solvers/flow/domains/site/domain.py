@@ -1,7 +1,21 @@
 """The box of air round a roof and its neighbours.
 
-The roof has the cells that it has when alone. Beyond them the background grows, but
-only as far as each neighbour allows, and is halved on the neighbour and in its wake.
+The rules are our own. The roof keeps the cells that it has when it stands alone. Where it touches a
+wall, they are fitted to the joint and halved along it. Away from the roof the background cells
+grow, but only as far as each neighbour allows. They are halved on the neighbour and in its wake.
+
+A neighbour's size is its height or its width, whichever is less. At draft resolution it has about
+`_ACROSS` cells across that size, and half as many in its near wake. A distant neighbour has as few
+as `_ACROSS_AFAR`. No cell is meant to be less than half of the roof's. Each finer resolution halves
+the cells. One wall or building about triples the number of cells in a draft run.
+
+The box is clear for at least 5 heights of the tallest neighbour upwind, and 12 downwind. It is
+wider than that at the sides, because the pressure of the free stream is read there.
+
+The neighbours stay still when the mesh morphs, and so does the flow mesh along a roof edge that
+touches one. A run ends as not converged if its mesh lacks more than `_MOST_LOST` of a part, or if
+the deformed roof strikes a neighbour. A building's wake may never become steady, most often in an
+oblique wind. The run then gives an average, and warns of its `load_spread`.
 """
 
 import math
