@@ -1,7 +1,7 @@
 BIN := .venv/bin
 KRATOS := .venv/kratos
 
-.PHONY: demo quick test wheel-check lower-bounds validate bench examples lint setup test-setup
+.PHONY: demo quick test wheel-check lower-bounds validate bench examples manual lint setup test-setup
 
 demo: setup
 	$(BIN)/canopyfsi run mono-fixed
@@ -20,11 +20,11 @@ wheel-check: setup
 lower-bounds: test-setup
 	bash scripts/check_lower_bounds.sh
 
-# The longer studies behind docs/validation.md.
+# The longer studies behind docs/explanation/validation.md.
 validate: setup
 	$(BIN)/python -m pytest -m validation -n 2 --dist loadgroup -rP --show-capture=stdout
 
-# The figures in docs/speed.md. Each line can be run on its own.
+# The figures in docs/explanation/speed.md. Each line can be run on its own.
 bench: setup $(KRATOS)/installed
 	$(BIN)/python benchmarks/start.py
 	$(BIN)/python benchmarks/membrane.py $(KRATOS)/bin/python
@@ -43,9 +43,13 @@ $(KRATOS)/installed: benchmarks/kratos.txt | setup
 	$(KRATOS)/bin/python -m pip install --quiet --requirement $<
 	touch $@
 
-# The notebooks' stored results, and the README's picture.
-examples: setup
-	$(BIN)/python scripts/examples.py
+# All that is generated in the manual, and the notebooks' stored results. PAGES=... runs only those.
+examples: test-setup
+	$(BIN)/python -m scripts.manual $(PAGES)
+
+manual: setup
+	$(BIN)/python -m zensical build --clean
+	@echo "Open build/manual/index.html. To search it too, run: $(BIN)/python -m zensical serve"
 
 lint: setup
 	$(BIN)/ruff check .

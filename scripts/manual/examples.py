@@ -1,7 +1,6 @@
-"""Make the notebooks' stored results and the README's picture again, with real OpenFOAM runs."""
+"""The notebooks' stored results and the README's picture, from real OpenFOAM runs."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
 from matplotlib.colors import Normalize
@@ -10,17 +9,17 @@ import harness
 from postprocess.plots.figures import DIVERGING, SEQUENTIAL, Picture, about_zero, colour_bar
 from postprocess.plots.flow import draw_slice, draw_streamlines, raster_of
 from postprocess.plots.shape import draw_scene, scene_of
+from scripts.manual import DOCS, ROOT
 from solvers.geometry.arrays import length
 
-ROOT = Path(__file__).parents[1]
 DATA = ROOT / "postprocess/notebooks/data"
 # Coarse triangles keep the stored files small.
 COARSE = {"roof.element_size": 1.5}
+FOUR_STEPS = {"roof.element_size": 0.75, "coupling.criterion": "peak"}
 
 
 def store_notebook_results(scratch: Path) -> None:
-    keys = {"roof.element_size": 0.75, "coupling.criterion": "peak"}  # the paper's Steps 1-4
-    harness.run("mono-f2", scratch / "one-roof", overrides=keys)
+    harness.run("mono-f2", scratch / "one-roof", overrides=FOUR_STEPS)
     varied = {"wind.direction": [0, 20, 40, 60], "wind.speed": [15, 31.5]}
     harness.sweep({"case": "mono-f2", "set": COARSE, "vary": varied}, scratch / "sweep")
     harness.design.analyse("mono-f2", scratch / "design", overrides=COARSE)
@@ -50,10 +49,6 @@ def draw_readme_picture(scratch: Path) -> None:
     draw_streamlines(air, raster)
     air.set_xlim(-14.0, 24.0)
     colour_bar(mapped, [air], "Speed / speed at roof height [-]")
-    (ROOT / "docs/mono-s1.png").write_bytes(picture.png())
-
-
-if __name__ == "__main__":
-    for make in (store_notebook_results, draw_readme_picture):
-        with tempfile.TemporaryDirectory() as folder:
-            make(Path(folder))
+    rise = result.final.coefficients["CL"] / result.rigid.coefficients["CL"] - 1.0
+    picture.suptitle(f"A canopy on edge cables, deformed to scale. Its lift rises by {rise:.0%}.")
+    (DOCS / "pictures/mono-s1.png").write_bytes(picture.png())
