@@ -1,0 +1,320 @@
+"""The reference for the keys of a case, a sweep file, a Slurm profile and a pergola file."""
+
+import inspect
+import re
+from collections.abc import Collection, Mapping
+
+from cases import ignored
+from cases.codes import SITES, japan
+from cases.loads.table import LoadTable
+from cases.parsing.table import Table
+from cases.pergola import profiles
+from cases.pergola.schema import Frame, Pergola, SpeedTable
+from cases.reading import read_case
+from cases.roofs import FAMILIES
+from cases.roofs.attached import BuildingTable
+from cases.roofs.fabric import FabricTable
+from cases.roofs.roof import Canopy
+from cases.schema import AllowableTable, Case, CouplingTable, FlowTable
+from cases.steelwork import defaults as default_sizes
+from cases.steelwork import ropes
+from cases.steelwork.sections import SECTIONS, Section
+from cases.sweeps import bases, reading
+from cases.wind import neighbours
+from cases.wind.table import ProfileKeys, Site, SiteKeys, WindTable
+from harness.sweeps.clusters.profile import Profile
+from scripts.manual import key_data
+from scripts.manual.fields import allowed, default_of, one_of, quoted
+from scripts.manual.markdown import attribute_docstring, table
+
+STORED_ONLY = ("checksum", "drawn_height")
+_DEFAULT_SIZE = "see [Default sizes](#default-sizes)"
+_SITE_CHOICES = {"code": one_of(SITES), "terrain": one_of(japan.TERRAINS)}
+_HOW_TO_READ = """\
+Each description ends with the key's unit and its allowed values. "In m" means that a bare number
+is in metres; you can also write another unit, as in `"16 ft"`. "Needs a unit" means that a bare
+number other than 0 is refused, so write the value in quotes, as in `"4 kN/m"`.
+[Input files](input-files.md) lists the units. An unknown key is refused."""
+
+
+def pages() -> dict[str, str]:
+    case = _start(), _roof(), _fabric(), _members(), _wind(), _analysis(), _closing()
+    other = _other_start(), _sweep(), _slurm(), _pergola()
+    return {
+        "reference/case-keys.md": "\n\n".join(case) + "\n",
+        "reference/other-keys.md": "\n\n".join(other) + "\n",
+    }
+
+
+def sweep_keys() -> dict[str, str]:
+    """A sweep file has no schema, so its reader's docstring lists the keys."""
+    return dict(re.findall(r"(?m)^- `(.+?)`: (.*(?:\n  .*)*)", _about(reading)))
+
+
+def _about(thing: object) -> str:
+    return inspect.cleandoc(thing.__doc__ or "")
+
+
+def _keys(
+    owner: type[Table],
+    without: Collection[str] = (),
+    defaults: Mapping[str, str] | None = None,
+    choices: Mapping[str, str] | None = None,
+) -> str:
+    """`defaults` and `choices` are for the keys whose reader, and not their field, sets these."""
+    rows = []
+    for name, field in owner.model_fields.items():
+        values = (choices or {}).get(name) or allowed(field)
+        meaning = attribute_docstring(owner, name) + f" *{values}*" * bool(values)
+        default = (defaults or {}).get(name) or default_of(field)
+        if name not in (*without, *STORED_ONLY):
+            rows.append((f"`{name}`", default, meaning))
+    rows.sort(key=lambda row: (row[0] not in ("`shape`", "`section`"), row[1] != "required"))
+    return table(("Key", "Default", "Meaning"), rows)
+
+
+def _described(owner: type[Table], without: Collection[str] = ()) -> str:
+    return f"{_about(owner)}\n\n{_keys(owner, without)}"
+
+
+def _tables(file: type[Table]) -> str:
+    rows = [
+        (
+            f"`{name}`" if field.annotation is str else f"`[{name}]`",
+            attribute_docstring(file, name) + " *Required.*" * field.is_required(),
+        )
+        for name, field in file.model_fields.items()
+    ]
+    return table(("Key or table", "Meaning"), rows)
+
+
+def _start() -> str:
+    return f"""\
+# Case keys
+
+A case is a TOML file that describes one analysis. `canopyfsi new mono-fixed` writes an example
+with comments. "The paper" is Takeda, Yoshino and Uematsu (2015), and
+[Conventions](conventions.md) defines the axes and the signs.
+
+{_HOW_TO_READ}
+
+{_tables(Case)}
+
+The case that is stored with a result also holds {" and ".join(f"`{key}`" for key in STORED_ONLY)},
+which identify a mesh file. You do not write these keys, so they are not listed here."""
+
+
+def _roof() -> str:
+    shapes = [
+        f'### `shape = "{name}"`\n\n![The keys of the shape "{name}"](../pictures/{name}.svg)\n\n'
+        + _described(family, without=["shape"])
+        for name, family in FAMILIES.items()
+    ]
+    start = f"## `[roof]`\n\n{_about(Canopy)}\n\n`shape` is required. {one_of(FAMILIES)}"
+    return "\n\n".join([start, *shapes, f"## `[building]`\n\n{_described(BuildingTable)}"])
+
+
+def _fabric() -> str:
+    return f"## `[fabric]`\n\n{_described(FabricTable)}"
+
+
+def _members() -> str:
+    usual = read_case("mono-f2").sizes["girders"].model_dump()
+    shapes = "\n\n".join(
+        f'### `section = "{name}"`\n\n{_about(kind)}\n\n'
+        + _keys(
+            kind,
+            Section.model_fields,
+            dict.fromkeys(usual, _DEFAULT_SIZE) if name == usual["section"] else {},
+        )
+        for name, kind in SECTIONS.items()
+    )
+    common = ropes.Rope.model_fields
+    return f"""\
+## Sections
+
+{_about(Section)}
+
+The tables `[girders]`, `[binding_beams]`, `[columns]` and `[posts]` take these keys, and the
+dimensions of their `section`. A table that you leave out has its [default size](#default-sizes).
+
+{_keys(Section, (), {"section": quoted([usual["section"]])}, {"section": one_of(SECTIONS)})}
+
+{shapes}
+
+## Ropes
+
+{_about(ropes.Rope)}
+
+The tables `[cables]`, `[guys]`, `[ridges]` and `[valleys]` take these keys, and each adds its own.
+
+{_keys(ropes.Rope, defaults={"diameter": _DEFAULT_SIZE})}
+
+{_about(ropes._Construction)}
+
+{key_data.constructions()}
+
+### `[cables]`
+
+{_about(ropes.EdgeCables)}
+
+{_keys(ropes.EdgeCables, common, {"sag": _DEFAULT_SIZE})}
+
+### `[guys]`
+
+{_described(ropes.Guys, common)}
+
+### `[ridges]` and `[valleys]`
+
+{_described(ropes.InnerCables, common)}
+
+## Default sizes
+
+{_about(default_sizes)}
+
+{key_data.default_sizes()}
+
+## `[allowable]`
+
+{_described(AllowableTable)}"""
+
+
+def _wind() -> str:
+    near = neighbours.NeighboursTable
+    as_roof = {
+        key: f"as the roof, or {default_of(near.model_fields[key])}" for key in neighbours._SHARED
+    }
+    return f"""\
+## `[wind]`
+
+There are three ways to give the wind. Use the keys of only one of them.
+
+### A mean speed
+
+{_described(WindTable, without=["profile"])}
+
+### A measured profile
+
+{_described(ProfileKeys)}
+
+### A site
+
+{_about(SiteKeys)}
+
+{_keys(SiteKeys, choices=_SITE_CHOICES)}
+
+### Japan's terrains
+
+{_about(japan)}
+
+{key_data.terrains()}
+
+{key_data.peak_factors()}
+
+These values come from a public transcription. Check them against your own copy of the code.
+
+## `[neighbours]`
+
+{_about(near)}
+
+{_keys(near, defaults=as_roof)}"""
+
+
+def _analysis() -> str:
+    tables: dict[str, type[Table]] = {
+        "load": LoadTable,
+        "flow": FlowTable,
+        "coupling": CouplingTable,
+    }
+    return "\n\n".join(f"## `[{name}]`\n\n{_described(one)}" for name, one in tables.items())
+
+
+def _closing() -> str:
+    return f"""\
+## Values that have no effect
+
+{_about(ignored)}
+
+## Bundled cases
+
+You can give one of these names in place of a file. `canopyfsi new NAME` writes a copy to edit.
+
+{key_data.bundled_cases()}
+
+The F1, F2 and S1 cases are the paper's six structures, and the two fixed cases are its roofs on
+immovable edges. `attached` is configuration 10, Case I, of Candelario (2012). All the values of
+`sail` and `cone` are assumed. The paper's text does not give the following values.
+
+{key_data.unpublished_values()}"""
+
+
+def _other_start() -> str:
+    return f"""\
+# Sweep, Slurm and pergola keys
+
+These three kinds of file are TOML files, as a [case](case-keys.md) is.
+
+{_HOW_TO_READ}"""
+
+
+def _sweep() -> str:
+    introduction = _about(reading).partition("\n\n- ")[0]
+    return f"""\
+## Sweep file
+
+{introduction}
+
+{table(("Key", "Meaning"), [(f"`{key}`", meaning) for key, meaning in sweep_keys().items()])}
+
+### Adding to a table, or replacing it
+
+{_about(bases)}"""
+
+
+def _slurm() -> str:
+    return f"## Slurm profile\n\n{_described(Profile)}"
+
+
+def _pergola() -> str:
+    common, shaped = profiles.Profile.model_fields, profiles._Shaped
+    return f"""\
+## Pergola file
+
+![The keys of a pergola](../pictures/pergola.svg)
+
+{_about(Pergola)}
+
+{_tables(Pergola)}
+
+### `[pergola]`
+
+{_described(Frame)}
+
+### `[wind]`
+
+{_about(Site)} [Case keys](case-keys.md) gives the code's formulas and its terrains.
+
+{_keys(Site, choices=_SITE_CHOICES)}
+
+### `[rafter]`, `[front_beam]` and `[posts]`
+
+{_described(profiles.Profile)}
+
+#### From a data sheet
+
+{_about(profiles.Listed)}
+
+{_keys(profiles.Listed, common, {"section": "optional"})}
+
+#### From a shape
+
+{_about(shaped)}
+
+All the dimensions of the shape are required. They have the same keys as the sections in a
+[case](case-keys.md).
+
+{_keys(shaped, [*common, "roll", "poisson"], choices={"section": one_of(SECTIONS)})}
+
+### `[table]`
+
+{_described(SpeedTable)}"""
