@@ -84,9 +84,9 @@ def removal_warnings(case: Case, edits: Edits) -> Iterator[str]:
         if not isinstance(table, Table):
             continue
         if not name and heading in ("flow", "coupling", "allowable"):
-            yield f"none does not switch [{heading}] off. Its keys now have their defaults."
+            yield f"The value none does not switch [{heading}] off. Its keys take their defaults."
         elif value := _default_of(table, key):
-            yield f"none does not switch {key} off. It now has its default, {value}."
+            yield f"The value none does not switch {key} off. It takes its default, {value}."
 
 
 def ignored_warnings(case: Case) -> Iterator[str]:
@@ -119,10 +119,14 @@ def _idle(case: Case) -> Iterator[tuple[str, Iterable[str], str]]:
         if not (case.load.needs_wind and isinstance(case.wind, SiteWind | MeasuredWind)):
             yield "roof", ["wind_height"], reason
     if not case.is_coupled:
-        reason = "only a fabric in a flow is solved in passes"
+        reason = "a run has several passes only if it solves both the flow and a fabric"
         yield "coupling", ["tolerance", "criterion", "max_passes"], reason
     if isinstance(case.roof, MeshRoof) and not case.roof.checksum:
-        yield "roof", ["drawn_height"], "the file gives it. The wind has roof.wind_height"
+        yield (
+            "roof",
+            ["drawn_height"],
+            "the file gives the height. To set the wind's reference height, use roof.wind_height",
+        )
     yield from _idle_sizes(case)
 
 
@@ -145,4 +149,4 @@ def _idle_sizes(case: Case) -> Iterator[tuple[str, Iterable[str], str]]:
         yield "posts", ["roll", "poisson"], "a pinned post neither bends nor twists"
     for name, table in members.items():
         if isinstance(table, Tube):
-            yield name, ["roll"], "a tube is the same all round"
+            yield name, ["roll"], "a round tube is the same at any angle"

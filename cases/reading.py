@@ -55,7 +55,7 @@ def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
     edits = edits_of(source, written).after(lowered(overrides or {}))
     tables = _changed(written, home, overrides)
     if "pergola" in tables:
-        raise CaseError("this is a pergola's file, for canopyfsi pergola")
+        raise CaseError("this is a pergola's file. Use it with canopyfsi pergola")
     case = validated(Case, tables)
     refuse_idle_removals(case, edits)
     return case.with_edits(edits)

@@ -321,8 +321,9 @@ class Case(Table):
         if self.exposure and self.load.on is None:
             raise KeyProblem(
                 "load.on",
-                'is missing. At a site, say "gust" for a code\'s coefficients, which are on q with '
-                'Gf in it, or "mean" for those on the mean pressure, such as measured peaks',
+                'is missing. At a site, write "gust" for a code\'s coefficients, which are based '
+                'on the gust pressure q. Write "mean" for coefficients that are based on the mean '
+                "pressure, such as measured peaks",
             )
         if self.load.on == "gust" and not self.exposure:
             raise KeyProblem("load.on", '"gust" needs a site in [wind], to give the gust factor')

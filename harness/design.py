@@ -170,7 +170,9 @@ def _apexes(case: Case, given: ArrayLike | None) -> Floats:
     if given is not None:
         return checked_apexes(given)
     if case.neighbours:
-        raise ValueError("apexes: the paper's are for a roof that stands alone. Give this site's")
+        raise ValueError(
+            "apexes: the paper's apexes are for a roof with no neighbours. Give this site's own"
+        )
     if (row := tested_as(case)) is None:
         raise ValueError(
             "apexes: give this roof's own. The paper's hold only for a square mono-slope of 20 "
@@ -187,6 +189,6 @@ def _apexes(case: Case, given: ArrayLike | None) -> Floats:
             f"apexes: the paper's peaks are for a wind.exponent of {EXPONENT} and a turbulence "
             f"intensity of about {INTENSITY}, and peaks grow with turbulence. This wind has "
             f"{wind.exponent:.3g} and {wind.turbulence_intensity:.3g} at the roof. Give this "
-            "site's own, or design.paper_apexes(shape, direction) to use them all the same"
+            "site's own, or design.paper_apexes(shape, direction) to use the paper's anyway"
         )
     return paper_apexes(*row)

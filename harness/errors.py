@@ -25,6 +25,6 @@ class SweepError(RuntimeError):
 
 def disk_full(folder: Path) -> str:
     return (
-        f"the disk, or your quota, is full at {folder}. Finished members are kept. "
-        "Make room, and the same command resumes."
+        f"the disk, or your quota, is full at {folder}. Finished runs are kept. "
+        "Free some space, and run the same command again to resume."
     )

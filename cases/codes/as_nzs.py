@@ -33,8 +33,9 @@ def attached(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
     ratios = canopy.of_mean_height, canopy.of_eave
     ups, downs = zip(*(table_d8(one, canopy.of_projection) for one in ratios), strict=True)
     note = (
-        "Table D8 is for the whole canopy, with the wind at its wall. These are the worse of "
-        f"hc/h = {ratios[0]:.2f} on the mean roof height and {ratios[1]:.2f} on the eaves."
+        "Table D8 is for the whole canopy, with the wind towards its wall. Each value is the "
+        f"worse of two: for hc/h = {ratios[0]:.2f} with h as the mean roof height, and for "
+        f"{ratios[1]:.2f} with h as the height of the eaves."
     )
     rows = [Peaks("net", min(ups), max(downs), canopy.area)]
-    return Provision(CANOPIES, "the gust pressure, of 3 s in the 2002 edition", rows, [note])
+    return Provision(CANOPIES, "the gust pressure (a 3 s gust in the 2002 edition)", rows, [note])

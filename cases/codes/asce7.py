@@ -69,5 +69,5 @@ def attached(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
         for surface, (least, greatest) in curves.items()
         for area in areas
     ]
-    note = "Read from the graphs of Figures 30.11-1A and 1B, to about 0.05."
+    note = "The values were read from the graphs of Figures 30.11-1A and 1B, to about 0.05."
     return Provision(CANOPIES, "the 3 s gust pressure", rows, [note])

@@ -99,11 +99,11 @@ def reduced(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
 
     rows = [Peaks(s, value(s, 0, a), value(s, 1, a), a) for s in SURFACES for a in areas]
     listed = ", ".join(f"{name} {factor:.2f}" for name, factor in factors.items())
-    notes = [*_cautions(canopy, areas), f"The factors of Tables 6.1 and 6.2: {listed}."]
+    notes = [*_cautions(canopy, areas), f"The factors of Tables 6.1 and 6.2 are: {listed}."]
     if raised:
         notes.append(
-            f"They would leave the {' and the '.join(raised)} below the peaks measured on like "
-            "canopies, so those peaks are given."
+            f"These factors would put the {' and the '.join(raised)} below the peaks measured on "
+            "similar canopies, so the measured peaks are given instead."
         )
     return Provision(REDUCED, _BASIS, rows, notes)
 
@@ -125,15 +125,18 @@ def _require_measured(canopy: WallCanopy) -> None:
 
 def _cautions(canopy: WallCanopy, areas: Sequence[float]) -> list[str]:
     """What the values rest on, and where they go beyond the tests."""
-    notes = [f"Peaks in open terrain, times {DIRECTIONALITY} for directionality."]
+    notes = [f"The values are peaks in open terrain, times {DIRECTIONALITY} for directionality."]
     tested = [one.canopy for one in measurements()]
     if max(areas) > (largest := max(one.area for one in tested)) * 1.001:
-        notes.append(f"No area over {largest:.4g} m² was measured, so its values are kept beyond.")
+        notes.append(
+            f"No area over {largest:.4g} m² was measured, "
+            "so larger areas take the values for that area."
+        )
     eaves = [one.building.eave for one in tested]
     if not min(eaves) <= canopy.building.eave <= max(eaves):
         notes.append(
-            f"The tested eaves were {min(eaves):g} to {max(eaves):g} m high, so these rest on "
-            "the proportions alone."
+            f"The tested eaves were {min(eaves):g} to {max(eaves):g} m high, so these values "
+            "depend on the proportions alone."
         )
     ratios = [round(one.canopy.of_projection, 2) for one in _in_band(canopy)]
     if not min(ratios) <= round(canopy.of_projection, 2) <= max(ratios):

@@ -51,7 +51,7 @@ def mono_slope(roof: MonoSlope, direction: float) -> Provision[Halves]:
     require("a pitch", roof.pitch, 0.0, max(_MONOPITCH), " degrees")
     values = zip(_LOADS, between(_MONOPITCH, roof.pitch), strict=True)
     rows = [Halves(load, math.nan, math.nan, value) for load, value in values]
-    note = "Each is the worst of all wind directions. canopyfsi's roof has nothing under it."
+    note = "Each value is the worst of all wind directions. canopyfsi's roof has nothing under it."
     return Provision(FREE_ROOFS, _BASIS, rows, [note])
 
 
@@ -62,7 +62,8 @@ def attached(canopy: WallCanopy, areas: Sequence[float]) -> Provision[Peaks]:
         (up,) = between({1.0: (squat,), 3.5: (tall,)}, canopy.of_projection)
         rows.append(Peaks("net", up, down, zone=zone))
     note = (
-        f"At h1/h = {canopy.of_mean_height:.2f}, on the mean roof height. Zone A is a strip at "
-        "each end of the canopy, and B is the rest: take their widths from Figure NA.V.1."
+        f"The values are for h1/h = {canopy.of_mean_height:.2f}, which is the canopy's height over "
+        "the mean roof height. Zone A is a strip at each end of the canopy, and B is the rest: "
+        "take their widths from Figure NA.V.1."
     )
     return Provision(CANOPIES, _BASIS, rows, [note])

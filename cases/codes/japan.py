@@ -91,8 +91,8 @@ def exposure(basic_speed: float, terrain: str, height: float) -> Exposure:
     warnings = []
     if not _MAP[0] <= basic_speed <= _MAP[1]:
         warnings.append(
-            f"A wind.basic_speed of {basic_speed:.4g} m/s is no design speed of {SOURCE}, whose "
-            f"V0 runs from {_MAP[0]:g} to {_MAP[1]:g} m/s."
+            f"A wind.basic_speed of {basic_speed:.4g} m/s is not a design speed of {SOURCE}, "
+            f"whose V0 is from {_MAP[0]:g} to {_MAP[1]:g} m/s."
         )
     if height > _TALLEST:
         warnings.append(f"{SOURCE} is for heights up to {_TALLEST:g} m, not {height:.4g} m.")
@@ -125,7 +125,7 @@ def mono_slope(roof: MonoSlope, direction: float) -> Provision[Halves]:
     require_along_the_slope(direction)
     note = (
         "These are its values for a free gabled roof, since it has none for a mono-slope. They "
-        "do not tell the high edge from the low one."
+        "are the same whether the wind meets the high edge or the low edge."
     )
     return Provision(SOURCE, BASIS, list(free_roof_halves(roof.pitch)), [note])
 

@@ -66,7 +66,7 @@ def coverage_warnings(taps: Taps, surface: Surface) -> Iterator[str]:
     elif gaps.max() > _FAR * surface.area**0.5:
         x, y, _ = np.round(surface.centres[gaps.argmax()], 1) + 0.0
         yield (
-            f"The taps cover the roof poorly: at x = {x:.1f}, y = {y:.1f} m the nearest is "
+            f"The taps cover the roof poorly: at x = {x:.1f}, y = {y:.1f} m the nearest tap is "
             f"{gaps.max():.3g} m away, so the load there is a guess."
         )
 

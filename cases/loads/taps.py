@@ -235,7 +235,7 @@ def _net(table: Readings, net: str, upper: str, lower: str) -> tuple[float, ...]
             row = int(errors.argmax())
             raise table.fault(
                 row,
-                f"{table.series[net].heading!r} is {given[row]:g}, but upper less lower is "
+                f"{table.series[net].heading!r} is {given[row]:g}, but upper minus lower is "
                 f"{found[row]:g}. Positive is downward: remove the columns that are not meant",
             )
     return given or found

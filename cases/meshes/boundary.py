@@ -134,7 +134,8 @@ def _picked(sheet: Surface, edges: list[Ints], point: Floats, size: float) -> in
     if first > _ASIDE * size or second <= 2.0 * first + _SNAP * size:
         nearest = _middle(sheet, edges[gaps.argmin()])
         raise CaseError(
-            f"roof.fixed_edges: {at(point)} picks no one edge. Give a point in metres on the edge, "
+            f"roof.fixed_edges: {at(point)} is not on exactly one edge. Give a point in metres on "
+            "the edge, "
             f"away from its ends, such as {at(nearest)}"
         )
     return int(gaps.argmin())
@@ -193,7 +194,7 @@ def _refuse_loose_parts(cloth: Cloth, corners: Floats) -> None:
     if holds.min() >= 3:
         return
     place = sheet.centres[part[sheet.triangles[:, 0]] == holds.argmin()].mean(axis=0)
-    what = f"the separate part round {at(place)}" if part.max() else "the roof"
+    what = f"the separate part around {at(place)}" if part.max() else "the roof"
     listed = f" Its corners are {_listed(corners)}."
     raise CaseError(
         f"roof.supports: {'too little' if holds.min() else 'nothing'} holds {what}. With edge "

@@ -125,7 +125,7 @@ def _refuse_branches(surface: Surface) -> None:
     part = parts_of(surface)
     if not (is_open := np.isin(part, part[surface.rim_nodes])).all():
         raise flaw(
-            f"the faces round {at(surface.points[is_open.argmin()])} form a closed solid, with no "
+            f"the faces around {at(surface.points[is_open.argmin()])} form a closed solid, with no "
             f"edge to hold. {_SURFACE_ONLY}, and put buildings under [neighbours]"
         )
 
@@ -155,7 +155,8 @@ def _refuse_pinches(surface: Surface) -> None:
         raise flaw(
             open_seam(surface)
             or f"faces meet at nothing but the point {at(surface.points[uses.argmax()])}, a "
-            "non-manifold vertex. Is a face missing there? Join them along an edge, or part them"
+            "non-manifold vertex. Is a face missing there? Join them along an edge, or separate "
+            "them"
         )
 
 

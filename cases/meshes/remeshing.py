@@ -77,7 +77,7 @@ def remeshed(cloth: Cloth, size: float, keep_creases: bool = False) -> Cloth:
             made := _meshed(sheet, own, [run.is_edge for run in runs for _ in pieces[run]], size)
         ) is None:
             raise flaw(
-                f"the part at {at(origin + sheet.centroid)} cannot be meshed anew: it overlaps "
+                f"the part at {at(origin + sheet.centroid)} cannot be remeshed: it overlaps "
                 "itself in plan, or is too pinched. Mesh it evenly yourself, with remesh = false"
             )
         for piece, chain in zip(own, made[1], strict=True):

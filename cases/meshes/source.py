@@ -62,7 +62,7 @@ class MeshFile(Table):
         if drawn.units not in (None, self.units) and "units" not in self.model_fields_set:
             raise CaseError(
                 f"{self.name} says that it is drawn in {drawn.units}, and the default is m. "
-                "Say which holds with the key units"
+                "Set the key units to the correct unit"
             )
         points = scale * drawn.points @ axes - [0.0, 0.0, self.ground]
         return replace(drawn, points=points, rounding=scale * drawn.rounding @ np.abs(axes))
@@ -82,7 +82,7 @@ class MeshFile(Table):
         found = _read(path.absolute(), (state.st_ino, state.st_ctime_ns, state.st_size))
         if self.checksum not in (None, found[0]):
             raise CaseError(
-                f"{path} is not the file that this case was stored with. To use it all the same, "
+                f"{path} is not the file that this case was stored with. To use it anyway, "
                 "remove the key checksum"
             )
         return found

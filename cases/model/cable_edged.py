@@ -23,7 +23,7 @@ def cable_edged_draft(case: Case, cables: EdgeCables) -> Draft:
     if case.fabric is None and cables.prestress:
         raise CaseError(
             "cables.prestress: a rigid roof has no fabric to pull against this force. "
-            "Give cables.sag in its place"
+            "Give cables.sag instead"
         )
     corners = case.roof.corner_points
     targets = cables.targets(len(corners))

@@ -46,7 +46,7 @@ def measured_warnings(case: Case, surface: Surface) -> Iterator[str]:
         yield from coverage_warnings(case.load.taps, surface)
         if case.wind and case.wind.direction % 360.0 and case.load.taps.direction is None:
             yield (
-                "wind.direction does not turn the taps. Check that they were measured for "
+                "wind.direction does not rotate the taps. Check that they were measured for "
                 f"{case.wind.direction:g} degrees, and say so in a column headed direction."
             )
     if isinstance(case.wind, MeasuredWind):
@@ -61,23 +61,24 @@ def _profile_warnings(wind: MeasuredWind, height: float, surface: Surface) -> It
     top = max(_ABOVE * height, surface.points[:, 2].max())
     if lowest > 1.001 * bottom:
         yield (
-            f"The wind's profile starts at {lowest:.3g} m, and the roof feels the wind down to "
-            f"{bottom:.3g} m, where it is extrapolated."
+            f"The wind's profile starts at {lowest:.3g} m, but the wind down to "
+            f"{bottom:.3g} m affects the roof. The profile is extrapolated to that height."
             + f" Are its heights, up to {highest:.4g}, really in m?"
             * (highest > _MAST)
         )
     if highest < 0.999 * top:
         yield (
-            f"The wind's profile ends at {highest:.3g} m, and the roof feels the wind up to "
-            f"{top:.3g} m, where it is extrapolated."
+            f"The wind's profile ends at {highest:.3g} m, but the wind up to "
+            f"{top:.3g} m affects the roof. The profile is extrapolated to that height."
         )
     if wind.turbulence_intensity < _SMOOTH:
         yield (
             f"The profile's turbulence intensity of {wind.turbulence_intensity:.2%} is far below a "
-            "natural wind's. Is it a fraction under a heading in %?"
+            "natural wind's. Does the file give fractions in a column whose heading says %?"
         )
     if wind.exponent == STEEPEST:
         yield (
-            f"About the roof's height the profile is steeper than an exponent of {STEEPEST}, as "
-            "in a wake. No ground keeps that up, so it changes on its way to the roof."
+            f"Near the roof's height the profile is steeper than an exponent of {STEEPEST}, as "
+            "in a wake. No ground roughness can maintain such a profile, so it changes between the "
+            "flow's inlet and the roof."
         )

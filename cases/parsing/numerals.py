@@ -131,7 +131,7 @@ def read_numeral(cell: str, mark: str, thousands: bool = False) -> tuple[float, 
     match = _parts(cell)
     marks = _marks(match[2], match[3]) if match and _UNIT_OR_END.match(match[4]) else []
     if match is None or not marks:
-        raise ValueError(f"{cell[:40]!r} is not a number such as -1.5. Mend it, or delete the row")
+        raise ValueError(f"{cell[:40]!r} is not a number such as -1.5. Fix it, or delete the row")
     sign, digits, power, unit = match.groups("")
     if len(marks) > 1 and (either := _EITHER.fullmatch(digits)):
         if either[1] != mark and not thousands:

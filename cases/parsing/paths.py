@@ -51,7 +51,7 @@ def why_missing(path: Name) -> str:
             f'the one that names it, and write "{PureWindowsPath(text).name}"'
         )
     if len(found := _in_any_case(Path(text))) > 1:
-        return f"{text} could be {' or '.join(map(str, found))}. Write it in its own letter case"
+        return f"{text} could be {' or '.join(map(str, found))}. Use the exact upper and lower case"
     return ""
 
 

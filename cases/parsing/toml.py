@@ -35,7 +35,7 @@ _COMMA_DECIMAL = re.compile(r"(?!0,\d*0$)[-+]?\d+,\d+")  # 0,90 is two direction
 _POINT = "Use a point for decimals, and nothing between thousands."
 # By what the parser says, by the line as it is, and by the line without its strings and comment.
 _CAUSES = (
-    (r"Cannot declare|Cannot redefine", "This table is begun twice: put its keys together."),
+    (r"Cannot declare|Cannot redefine", "This table is started twice: put its keys together."),
     (r"Cannot overwrite|Duplicate", "This is given twice: keep one."),
     (r"Unescaped|hex value|scalar value", "Put text that has backslashes in single quotes."),
 )

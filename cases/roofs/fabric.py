@@ -74,7 +74,7 @@ class FabricTable(Table):
             if getattr(self, f"{yarn}_prestress") >= getattr(self, f"{yarn}_stiffness"):
                 raise KeyProblem(
                     f"{yarn}_prestress",
-                    f"is no less than {yarn}_stiffness, which no fabric could bear. "
+                    f"is at least as large as {yarn}_stiffness, which no fabric could bear. "
                     "Is one in N/m and the other meant as kN/m?",
                 )
         return self

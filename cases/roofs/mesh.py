@@ -149,7 +149,8 @@ class MeshRoof(MeshFile, Canopy):
     def _make_sense(self) -> "MeshRoof":
         if self.fixed_edges and self.support == "fixed":
             raise KeyProblem(
-                "fixed_edges", 'all the edges are fixed. To cable the rest, set support = "cables"'
+                "fixed_edges",
+                'all the edges are fixed. For cables on the other edges, set support = "cables"',
             )
         if self.remesh is False and self.element_size:
             raise KeyProblem("element_size", "has no effect with remesh = false: remove one")

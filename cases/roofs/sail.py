@@ -34,7 +34,7 @@ class Sail(Canopy):
     support: Literal["fixed"] = "fixed"
     """The corners of a sail are always immovable."""
     corners: list[list[_Coordinate]]
-    """From 3 to 100 points [x, y, z] above the ground, listed in order round the edge in either
+    """From 3 to 100 points [x, y, z] above the ground, listed in order around the edge in either
     direction, and numbered from 1. The outline may have re-entrant corners, and may lie anywhere on
     the site. Its mean plane may slope by up to 80 degrees.
     """
@@ -96,11 +96,11 @@ def _fault(corners: Floats) -> str | None:
     if not is_thin and abs(area[2]) < math.cos(math.radians(_STEEPEST)) * length(area):
         return (
             f"either the sail is steeper than {_STEEPEST:g} degrees, with z up, or its edges "
-            "cross. List the corners in order round the edge"
+            "cross. List the corners in order around the edge"
         )
     if pair := crossing(corners[:, :2] - corners[0, :2]):
         return (
             f"edges {edge[pair[0]]} and {edge[pair[1]]} cross or touch in plan. "
-            "List the corners in order round the edge"
+            "List the corners in order around the edge"
         )
     return "they lie in a line, or nearly, and enclose no area" if is_thin else None

@@ -168,7 +168,7 @@ class Guys(Rope):
 def refuse_overload(table: str, forces: Floats, stiffness: float) -> None:
     if forces.max() >= stiffness:
         raise CaseError(
-            f"{table}: they need {forces.max() / 1e3:.3g} kN of prestress, which none with an "
+            f"{table}: they need {forces.max() / 1e3:.3g} kN of prestress, which no cable with an "
             f"axial stiffness of {stiffness / 1e3:.3g} kN could bear. Check the units"
         )
 

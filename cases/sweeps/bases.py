@@ -130,7 +130,7 @@ class Bases:
                 if lost := [key for key in own if key not in given and key not in unfit]:
                     self._warn(
                         f"{subject} gives another kind of [{heading}], which replaces the case's. "
-                        f"These keys go with it: {', '.join(lost)}. Add those that you want to "
+                        f"These keys are dropped: {', '.join(lost)}. Add those that you want to "
                         f"keep, or add replace = true to that table."
                     )
         return tuple(replaced)
@@ -182,7 +182,10 @@ class Bases:
         own, found = locate(f"{name}.toml", self._home), bundled[name]
         with contextlib.suppress(OSError, CaseError):
             if "roof" in (edited := lowered(read_toml(own))) and edited != read_toml(found):
-                self._warn(f"This is the bundled {name}. For your own, name {own.name}.")
+                self._warn(
+                    f"This uses the bundled {name}, not your file. "
+                    f"To use your file, give {own.name}."
+                )
         return found
 
 

@@ -116,7 +116,7 @@ def read_sweep(
     count = len(variants) * math.prod(size for size, _ in varied.values())
     if count > MAX_RUNS:
         raise CaseError(
-            f"this sweep has {Decimal(count):,.15g} members, and the limit is {MAX_RUNS:,}. "
+            f"this sweep has {Decimal(count):,.15g} runs, and the limit is {MAX_RUNS:,}. "
             "[vary] takes every combination: put values that belong together in [[variants]]"
         )
     in_variants = dict.fromkeys(key for _, values, _ in variants for key in values)
@@ -152,12 +152,14 @@ def read_sweep(
     axes = [[values for _, values, _ in variants]]
     axes += [[{key: one} for one in values] for key, values in given.items()]
     bases.warnings += [
-        f"The fixed {key} is not used, since every member has its own."
+        f"The fixed {key} is not used, since every run has its own value."
         for key in dict.fromkeys(stated)
         if any(all(_decides(one, key) for one in axis) for axis in axes)
     ]
     if _is_bundled(source) and (edited := passed_over(str(source), "sweep")):
-        bases.warnings.append(f"This is the bundled {source}. For your own, name {edited}.")
+        bases.warnings.append(
+            f"This uses the bundled {source}, not your file. To use your file, give {edited}."
+        )
     return Sweep(runs, keys, bases.warnings)
 
 
@@ -170,7 +172,10 @@ def _tables(source: SweepSource) -> tuple[Mapping[str, Any], Path]:
         tables, home = read_toml(path, _MAX_BYTES, tell_dotted=True), path.parent
     tables = _lower_keys(tables)
     if "roof" in tables and "case" not in tables:
-        raise CaseError('this is a case. A sweep names one, as in case = "roof.toml", and [vary]')
+        raise CaseError(
+            "this is a case file, not a sweep file. A sweep file names a case, as in "
+            'case = "roof.toml", and has a [vary] table'
+        )
     for key in tables:
         if key not in _KEYS:
             hint = did_you_mean(str(key), _KEYS)
@@ -212,7 +217,9 @@ def _varied(table: Mapping[str, Any], prefix: str = "") -> dict[str, tuple[int, 
                 raise CaseError(f"vary.{key}: the list is empty")
             found = {key: (len(given), iter(given))}
         else:
-            raise CaseError(f"vary.{key}: must be a list, as in [0, 180]. Fix a value under [set]")
+            raise CaseError(
+                f"vary.{key}: must be a list, as in [0, 180]. Put a fixed value under [set]"
+            )
         if twice := found.keys() & varied.keys():
             raise CaseError(f"vary.{twice.pop()}: is given twice")
         varied |= found
@@ -225,7 +232,7 @@ def _range(key: str, given: Mapping[str, Any]) -> tuple[int, Iterator[float]]:
     plain = all(type(end) in (int, float) and abs(end) < 1e15 for end in ends)
     if not plain or len(given) != 3 or ends[2] <= 0 or ends[1] < ends[0]:
         raise CaseError(
-            f"vary.{key}: a range takes three rising plain numbers, "
+            f"vary.{key}: a range takes three numbers with no unit, and must rise, "
             "as in { from = 0, to = 345, step = 15 }"
         )
     first, last, step = (Decimal(repr(end)) for end in ends)
@@ -308,5 +315,7 @@ def _refuse_repeats(runs: list[SweepRun]) -> None:
     for run in runs:
         # Some file systems take two names that differ only in case for the same.
         if (folded := run.id.lower()) in seen:
-            raise CaseError(f"two members would be {run.id}: remove the repeated value or name")
+            raise CaseError(
+                f"two runs would have the name {run.id}: remove the repeated value or name"
+            )
         seen.add(folded)

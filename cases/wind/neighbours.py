@@ -74,7 +74,7 @@ class NeighboursTable(MeshFile):
         if drawn.units not in (None, self.units) and "units" not in self.model_fields_set:
             raise CaseError(
                 f"neighbours.units: {self.name} says that it is drawn in {drawn.units}, and the "
-                f"default here is {self.units}. Say which holds with this key"
+                f"default here is {self.units}. Set this key to the correct unit"
             )
         return _standing(self, checksum, _LOW * roof_height)
 

@@ -20,9 +20,9 @@ from solvers.geometry.surface import Surface
 
 UNUSED = "[neighbours] is not used, since [load] gives the load and there is no flow run."
 NOT_MEASURED = (
-    "The effect of neighbours comes from steady RANS, and has not been compared with measurements. "
-    "A wake lowers the mean load but adds buffeting, and neighbours get demolished: do not design "
-    "for less than the load on the roof alone."
+    "The effect of neighbours comes from a steady flow simulation (RANS), and has not been "
+    "compared with measurements. A wake lowers the mean load but adds buffeting, and a neighbour "
+    "may be demolished: do not design for less than the load on the roof alone."
 )
 _FARTHEST = 1000.0  # m from the roof
 _REMOTE = 30.0  # of its own heights: a neighbour further away does next to nothing
@@ -54,7 +54,7 @@ def _refuse_misfits(
     if upper and lower:
         raise CaseError(
             f"neighbours.file: the roof is shut inside {name}, where the wind cannot reach it. "
-            "Check neighbours.units and neighbours.origin, and remove any box round the whole site"
+            "Check neighbours.units and neighbours.origin, and remove any box around the whole site"
         )
     if upper or lower:
         raise CaseError(
@@ -73,8 +73,8 @@ def _elsewhere(table: NeighboursTable, walls: Surface, roof: Surface, distance: 
         "zero, as neighbours.origin = [x, y]"
     )
     return CaseError(
-        f"neighbours.file: {table.name} is {distance / 1e3:,.1f} km from the roof: it is round "
-        f"{at((low + high) / 2.0)}, and the roof round {at(roof.centroid)}. {mend}"
+        f"neighbours.file: {table.name} is {distance / 1e3:,.1f} km from the roof: it is near "
+        f"{at((low + high) / 2.0)}, and the roof is near {at(roof.centroid)}. {mend}"
     )
 
 
@@ -119,7 +119,7 @@ def neighbour_warnings(
     if small := int((~domain.resolved).sum()):
         yield (
             f"Of the {len(heights):,} parts of {name}, {small:,} may be missing from the flow "
-            f"mesh, being lower or narrower than a cell ({domain.cell:.2g} m): raise "
+            f"mesh, because they are lower or narrower than a cell ({domain.cell:.2g} m): raise "
             "flow.resolution."
         )
     yield from _gap_warnings(Contact(roof, neighbours.surface), domain.cell)
@@ -141,7 +141,7 @@ def _gap_warnings(contact: Contact, cell: float) -> Iterator[str]:
         yield (
             f"The gap of {np.median(slot):.2g} m between the roof and a neighbour is less than "
             f"{_CELLS_IN_A_GAP} flow cells, so the flow through it is not resolved: raise "
-            "flow.resolution, or close it if the two are joined."
+            "flow.resolution, or close the gap if the two are joined."
         )
 
 

@@ -112,9 +112,9 @@ class MeasuredWind(WindTable):
         # A height that is a mean or in other units may miss the one that was meant.
         if low * (1.0 - 1e-6) <= height <= high * (1.0 + 1e-6):
             return
-        doubt = "Are they a model's? Give them at full scale"
+        doubt = "Are the heights at model scale? Give them at full scale"
         if height < low:
-            doubt = "Are they in mm or ft, or above sea level? Give them above the ground"
+            doubt = "Are the heights in mm or ft, or above sea level? Give them above the ground"
         raise KeyProblem(
             "wind.profile",
             f"the speed is needed at {height:.4g} m, and {self.profile.source or 'this list'} has "
@@ -223,7 +223,9 @@ def _measured(given: dict[str, Any], height: float) -> MeasuredWind:
         )
     keys = ProfileKeys.model_validate(given)
     if (keys.profile.is_relative or keys.profile.dimensionless) and keys.speed is None:
-        raise KeyProblem("speed", "is missing. The profile's speeds are dimensionless: only ratios")
+        raise KeyProblem(
+            "speed", "is missing. It is needed because the profile's speeds are only ratios"
+        )
     # One that is out of reach is refused later, when the roof is known to be sound.
     there = keys.profile.inflow(min(max(height, keys.profile.heights[0]), keys.profile.heights[-1]))
     speed = keys.speed or there.speed

@@ -64,7 +64,7 @@ def intensities_of(
             "not known. Give both in m/s, or add a column of turbulence intensity"
         )
     if (least := min(spread.values)) < 0.0:
-        problem = f"{spread.heading!r} cannot be negative. Mend it, or delete the row"
+        problem = f"{spread.heading!r} cannot be negative. Fix it, or delete the row"
         raise table.fault(spread.values.index(least), problem)
     is_squared = _SPREADS[key][0] is SPEED_SQUARED
     intensities = tuple(

@@ -207,5 +207,5 @@ def diagnose(trials: Sequence[Trial]) -> str:
             "through to another shape: raise coupling.max_passes to follow it"
         )
     else:
-        seen = "shrinking, but too slowly: raise coupling.max_passes to carry on"
+        seen = "shrinking, but too slowly: raise coupling.max_passes to continue"
     return f"The change is {seen}. The latest peak displacements were {peaks} m."

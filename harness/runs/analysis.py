@@ -128,15 +128,17 @@ def analyse(
     wait_until_idle(folder.flow_case)
     stored = None if overwrite else folder.stored(model.case)
     if stored and stored.has_old_inflow and stored.status != "converged":
-        display.note("An earlier release began this run in another inflow, so it starts again.")
+        display.note(
+            "An earlier release began this run with another inlet wind, so it starts again."
+        )
         stored = None
     if stored is None or stored.status != "converged":
         return _Analysis(model, folder, display, stored, began).finish(lender, pilot)
     display.note(f"{folder.path} already holds this result.")
     if stored.has_old_inflow:
         display.note(
-            "An earlier release made it, in a wind that drifted on its way to the roof. "
-            "Use --overwrite to compute it with today's method."
+            "An earlier release made it. In that release, the wind changed on its way from the "
+            "inlet to the roof. Use --overwrite to compute it with the current method."
         )
     if allowables(stored) == model.case.allowable:
         folder.publish(stored)

@@ -64,7 +64,7 @@ def report(
     if members:
         if not isinstance(result, SweepResult):
             raise ResultError(
-                f"{folder} holds a single result, and only a sweep has members' reports"
+                f"{folder} holds a single result. Only a sweep has a report for each of its runs"
             )
         runs = [result.folder / "runs" / id for id in result.columns["id"]]
         runs = [run for run in runs if (run / "result.h5").is_file()]
@@ -140,6 +140,6 @@ def _page(result: Stored, links: bool) -> str:
 def _refuse_foreign(target: Path) -> None:
     if file.is_foreign(target):
         raise FolderError(
-            f"{target} is in the way, and is no report of canopyfsi's. Move it, or name another "
+            f"{target} already exists, and is not a canopyfsi report. Move it, or name another "
             "file with canopyfsi report --out."
         )

@@ -104,7 +104,7 @@ def sweep(
     if report:
         close_with_report(result, prepared.folder.path)
     if failures := result.failures:
-        count = plural(len(failures), "member")
+        count = plural(len(failures), "run")
         warnings.warn(f"No answer for {count}: see the result's failures.", stacklevel=2)
     return result
 
@@ -193,7 +193,9 @@ def _profile(request: Request) -> Profile | None:
     if request.client is not None and (request.slurm is not None or workers):
         raise CaseError("a scheduler of your own has its own workers: leave out slurm and workers")
     if isinstance(request.client, str) and not re.fullmatch(r"\S+:\d{1,5}", request.client):
-        raise CaseError(f"scheduler: {request.client!r} is no address; write it as in host:8786")
+        raise CaseError(
+            f"scheduler: {request.client!r} is not an address; write it as in host:8786"
+        )
     if request.slurm is None:
         return None
     profile = read_profile(request.slurm)

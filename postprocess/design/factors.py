@@ -218,8 +218,8 @@ class Design:
         if np.isinf(self.mu_s):
             name, apex = self.stresses["mu_s"].idxmax(), " and ".join(map(str, self.pair))
             raise ResultError(
-                f"apexes {apex} leave {name} slack and another loads it, so no factor on them "
-                "covers it. Choose another pair, or design for all six."
+                f"apexes {apex} leave {name} slack, but another apex loads it. No factor on this "
+                "pair can cover that. Choose another pair, or design for all six."
             )
         return membrane_factor(self.mu_s, self.mu_d)
 
@@ -246,7 +246,7 @@ class Design:
     @property
     def cautions(self) -> list[str]:
         """The warnings about `mu_d`: that it is below 1, or that it leaves out a group."""
-        credit = "mu_d is under 1, and lowers C*. No measurement supports such a credit."
+        credit = "mu_d is under 1, and lowers C*. No measurement supports this reduction."
         sentences = [credit] * (self.mu_d < 1.0) + list(left_out_of_mu_d(self.coupled))
         return [*of_kind("design_factor", sentences)]
 

@@ -70,7 +70,9 @@ def checked_apexes(apexes: ArrayLike) -> Floats:
     if values.shape != (6, 2):
         raise ValueError(f"{wanted}, not an array of shape {values.shape}")
     if len(odd := np.flatnonzero(~(np.abs(values) <= _LARGEST).all(axis=1))):
-        raise ValueError(f"apex {odd[0] + 1} is {values[odd[0]].tolist()}, which is no coefficient")
+        raise ValueError(
+            f"apex {odd[0] + 1} is {values[odd[0]].tolist()}, which is not a coefficient"
+        )
     return values
 
 
@@ -111,7 +113,7 @@ def _record(name: str, given: ArrayLike) -> Floats:
     if values.ndim != 1 or len(values) < 3:
         raise ValueError(f"{name} must be one record of three samples or more")
     if len(odd := np.flatnonzero(~(np.abs(values) <= _LARGEST))):
-        raise ValueError(f"{name}[{odd[0]}] is {values[odd[0]]:g}, which is no coefficient")
+        raise ValueError(f"{name}[{odd[0]}] is {values[odd[0]]:g}, which is not a coefficient")
     return values
 
 

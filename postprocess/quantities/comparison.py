@@ -22,7 +22,9 @@ from postprocess.quantities.members import peak_stresses, stress_growth
 from postprocess.quantities.summary import rigid_and_final
 from postprocess.records.run import RunRecord
 
-NO_SNAP = "When it was bulged the other way, the fabric came back, so no snap-through was found."
+NO_SNAP = (
+    "The analysis pushed the fabric the other way and it came back: no snap-through was found."
+)
 _MOMENT_ARM = 0.25  # CM over the mean |Cf|, when the two halves are loaded opposite ways
 _USUAL_DISPLACEMENT = 1.0 / 200.0  # of the span
 _YARNS = ("max_warp_kN_m", "max_fill_kN_m")
@@ -57,19 +59,20 @@ def change_text(summary: dict[str, Any], key: str) -> str:
 def change_notes(result: RunRecord, summary: dict[str, Any], keys: Iterable[str]) -> Iterator[str]:
     """The notes to print under a table of the changes in these figures."""
     if any(text and not text.endswith("%") for text in (change_text(summary, k) for k in keys)):
-        yield "A change with no % is a plain difference: the value is near zero, or changes sign."
+        yield "A change with no % is a difference, because the value is near zero or changes sign."
     yield from left_out_of_mu_d(result)
 
 
 def eq19_note(result: RunRecord) -> str:
     """Where Takeda et al. (2015) would have stopped, and why this run did not."""
-    rule, step = "Eq. 19, the paper's rule on the displacement,", result.eq19_step
+    rule = "The paper's rule for stopping (Eq. 19: the largest displacement has settled)"
+    step = result.eq19_step
     if step is None:
-        return f"{rule} did not hold at any Step."
+        return f"{rule} was not met at any Step."
     if step == 2 * len(result.passes):
-        return f"{rule} first held at Step {step}."
+        return f"{rule} was first met at Step {step}."
     awaited = "the loads" if result.case["coupling"]["criterion"] == "loads" else "the shape"
-    return f"{rule} first held at Step {step}. The run went on, since {awaited} had not settled."
+    return f"{rule} was first met at Step {step}. The run went on, since {awaited} had not settled."
 
 
 def left_out_of_mu_d(result: RunRecord) -> Iterator[str]:

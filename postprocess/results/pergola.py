@@ -21,8 +21,8 @@ SUMMARY, TABLE = "summary.json", "safe_speeds.csv"
 _NEEDED = ("title", "warnings", "members", "safe_speed_m_s", "table", "input", "versions")
 _TOO_LOW = (
     "Run this pergola again. An earlier canopyfsi took terrain IV's own Er for the components, "
-    "where Notification 1458 takes terrain III's. Their loads here are up to 47% too low, and the "
-    "safe speeds may be too high."
+    "where Notification 1458 takes terrain III's. The components' loads here are up to 47% too "
+    "low, and the safe speeds may be too high."
 )
 
 

@@ -100,14 +100,16 @@ class SweepResult:
         """Warnings that the runs were solved with different OpenFOAM versions or inflow methods."""
         solved, warnings = self.columns["OpenFOAM"] != "", []
         if len(used := sorted(set(self.columns["OpenFOAM"][solved]))) > 1:
-            warnings.append(f"Members differ in their OpenFOAM too: {', '.join(used)}.")
+            warnings.append(
+                f"The runs also differ in their version of OpenFOAM: {', '.join(used)}."
+            )
         drifts = self.columns.get("intensity_drift")
         if drifts is not None and 0 < (old := np.isnan(drifts[solved]).sum()) < solved.sum():
             warnings.append(
-                f"An earlier release solved {old} of these members, in a wind that drifted on its "
-                "way to the roof. Their loads can differ from the others' by several percent for "
-                "that reason alone. They have no intensity_drift: remove their folders to run "
-                "them again."
+                f"An earlier release solved {old} of these runs. In that release, the wind changed "
+                "on its way from the inlet to the roof. Their loads can differ from the others' by "
+                "several percent for that reason alone. You can find them by their empty "
+                "intensity_drift column: remove their folders to run them again."
             )
         return warnings
 
@@ -128,7 +130,7 @@ class SweepResult:
             'converged'
         """
         if id not in self.columns["id"]:
-            raise ResultError(f"{self.folder} has no member {id}")
+            raise ResultError(f"{self.folder} has no run {id}")
         return read_result(self.folder / "runs" / id)
 
     def stored_case(self, id: str) -> dict[str, Any]:
@@ -168,7 +170,7 @@ class SweepResult:
         """
         places = [n for n, own in enumerate(self.columns.get("variant", ())) if own == name]
         if len(places) != 1:
-            raise ResultError(f"{self.folder} has {len(places)} members of the variant {name}")
+            raise ResultError(f"{self.folder} has {len(places)} runs of the variant {name}")
         id, status, reason = (self.columns[key][places[0]] for key in ("id", "status", "reason"))
         require_answer(name, status, reason)
         return self.member(id)

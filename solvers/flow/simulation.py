@@ -157,7 +157,7 @@ class Simulation:
         domain, folder = self._domain, self._case / str(start)
         roof = domain.frame.to_flow(self._surface.points + displacement)
         domain.check_fit(roof)
-        self._report("morphing the mesh")
+        self._report("moving the flow mesh with the roof")
         not_fields = shutil.ignore_patterns("polyMesh", "uniform")
         shutil.copytree(self._case / str(previous), folder, ignore=not_fields)
         morphed = moving.morph(roof, folder)
@@ -166,10 +166,10 @@ class Simulation:
         if not domain.can_remesh:
             raise UnfitShape(f"the canopy bulges too far for the flow mesh to follow ({fault})")
 
-        self._report("remeshing, since the morphed mesh is unfit")
+        self._report("remeshing, since the moved mesh is too distorted")
         mesh = remesh(self._openfoam, self._case, domain, roof, start, self._pulse)
         if fault := mesh_fault(self._runner):
-            raise UnfitShape(f"no sound flow mesh fits round the deformed roof ({fault})")
+            raise UnfitShape(f"no valid flow mesh fits around the deformed roof ({fault})")
         # The spoilt mesh still has each cell on its own side of the roof.
         self._wind.carry_over(None if cold else previous, morphed, mesh, folder)
         return mesh, True

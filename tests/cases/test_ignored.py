@@ -70,7 +70,7 @@ def test_a_misspelt_key_is_not_taken_as_removed(key):
 )
 def test_a_default_that_follows_none_is_named(key, default):
     assert list(ignored_warnings(read("mono-s1", f"{key}=none"))) == [
-        f"none does not switch {key} off. It now has its default, {default}."
+        f"The value none does not switch {key} off. It takes its default, {default}."
     ]
 
 

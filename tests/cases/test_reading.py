@@ -92,7 +92,7 @@ def test_units(key, written, meant):
         ("fabric.warp_prestress", 4, "needs a unit"),
         ("fabric.warp_prestress", "4 kN", "not a unit of a force per width"),
         ("fabric.warp_prestress", "0 kN/m", "more than 0"),
-        ("fabric.fill_prestress", "4 MN/m", "no less than fill_stiffness"),
+        ("fabric.fill_prestress", "4 MN/m", "at least as large as fill_stiffness"),
         ("fabric.shear_stiffness", "-57 kN/m", "more than 0"),
         ("fabric.poisson", 1.3, "impossible"),
         ("fabric.weight", 12, "needs a unit"),

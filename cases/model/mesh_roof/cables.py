@@ -40,8 +40,8 @@ def line_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
     cables = np.vstack([np.empty((0, 2), np.int64), *taken])
     if idle := [name for name, own in drawn.items() if _inner(roof, own[~among(own, cables)])]:
         yield (
-            f"The lines {_listed(idle)} of {roof.name} lie on the fabric, but are no cables. To "
-            "make them so, add [ridges] or [valleys]."
+            f"The lines {_listed(idle)} of {roof.name} lie on the fabric, but are not used as "
+            "cables. To make them cables, add [ridges] or [valleys]."
         )
 
 
@@ -89,7 +89,7 @@ def cable_edges(case: Case, roof: MeshRoof, cloth: Cloth) -> list[Edge]:
         if targets[run][0] and case.fabric is None:
             raise CaseError(
                 f"{run.role}.prestress: a rigid roof has no fabric to pull against this force. "
-                f"{'Give cables.sag in its place, or set' if run.is_edge else 'Set'} "
+                f"{'Give cables.sag instead, or set' if run.is_edge else 'Set'} "
                 'roof.form = "given"'
             )
     return [Edge(run.nodes, *targets[run]) for run in cloth.cables]

@@ -60,7 +60,7 @@ class _MeshDraft(Draft):
         if self.is_given:
             return CaseError(
                 f"roof.form: the shape as it is given cannot hold this prestress ({error}). Give "
-                'the prestress that it was found with, or set roof.form = "found"'
+                'the prestress that the shape was form-found with, or set roof.form = "found"'
             )
         cables = "tighten its cables, " * bool(self.cloth.cables)
         mesh = "remove roof.remesh = false, " * (self.roof.remesh is False)
@@ -103,15 +103,15 @@ def _warnings(roof: MeshRoof, imported: Imported, surface: Surface) -> Iterator[
     span = roof.span_of(surface)
     if imported.moved > _FAR_MOVED * span:
         yield (
-            f"Form-finding moved the surface by up to {imported.moved:.2g} m from where "
-            f'{roof.name} has it. To keep the shape as it is drawn, set roof.form = "given".'
+            f"Form-finding moved the surface by up to {imported.moved:.2g} m from the shape in "
+            f'{roof.name}. To keep the shape as it is drawn, set roof.form = "given".'
         )
     if (imported.settlement or 0.0) > _FAR_SETTLED * span:
         yield (
-            f"The prestress is out of balance on this shape, and alone moves it by up to "
-            f"{imported.settlement:.2g} m. The displacements include that, and the fabric does not "
-            "keep the prestress asked for. Give the prestress that it was found with, or set "
-            'roof.form = "found".'
+            "The prestress is out of balance on this shape. With no other load, it moves the "
+            f"fabric by up to {imported.settlement:.2g} m. The displacements include that "
+            "movement, and the fabric does not keep the prestress that you gave. Give the "
+            'prestress that the shape was form-found with, or set roof.form = "found".'
         )
     if roof.form == "given" and abs(change := surface.area / roof.sheet.area - 1.0) > _AREA_ERROR:
         yield (
@@ -119,11 +119,14 @@ def _warnings(roof: MeshRoof, imported: Imported, surface: Surface) -> Iterator[
             "roof.element_size."
         )
     if roof.remesh is False and has_slivers(surface):
-        yield "The mesh has slivers, whose stresses are unreliable: remove roof.remesh = false."
+        yield (
+            "The mesh has very thin triangles (slivers), whose stresses are unreliable: "
+            "remove roof.remesh = false."
+        )
     elif (angles := corner_angles(surface).min(axis=1)).min() < _NEEDLE:
         yield (
             f"The roof is pinched at {at(surface.centres[angles.argmin()])}, and the stresses in "
-            "the slivers there are unreliable."
+            "the very thin triangles (slivers) there are unreliable."
         )
 
 
@@ -136,11 +139,12 @@ def file_warnings(case: Case, roof: MeshRoof) -> Iterator[str]:
     if holes := _missing_faces(sheet):
         others = f" and {len(holes) - 1:,} more" * (len(holes) > 1)
         yield (
-            f"{roof.name} has a hole at {at(holes[0])}{others}, whose edge is held like any other. "
+            f"{roof.name} has a hole at {at(holes[0])}{others}. The hole's edge is supported "
+            "like any other edge. "
             "Is a face missing?"
         )
     if parts := int(parts_of(sheet).max()):
-        yield f"{roof.name} holds {parts + 1} separate parts. Each is held on its own."
+        yield f"{roof.name} holds {parts + 1} separate parts. Each part is supported on its own."
     if roof.form == "given" and (fold := _fold(roof)) > _TWIST * roof.reference_span:
         yield (
             f"{roof.name} has twisted quads, and each is folded into two flat triangles, which may "

@@ -66,7 +66,7 @@ def _refuse_far_centre(case: Case, sheet: Surface) -> None:
         if distance > _FARTHEST_CENTRE * sheet.extent:
             raise CaseError(
                 f"fabric.warp_centre: is {distance:,.0f} m from the roof, whose middle is at "
-                f"{at(sheet.centroid[:2])}. Give it in metres, or else give warp_angle in its place"
+                f"{at(sheet.centroid[:2])}. Give it in metres, or else give warp_angle instead"
             )
 
 

@@ -194,7 +194,8 @@ def _check_row(sheet: Sheet, row: Line, found: list[_Found]) -> None:
         raise sheet.fault(row, f"there are more cells than the {width} headings. {mend}")
     if sheet.delimiter == " " and len(row.cells) < width:
         raise sheet.fault(
-            row, f"there are fewer cells than the {width} headings. Part the columns with commas"
+            row,
+            f"there are fewer cells than the {width} headings. Separate the columns with commas",
         )
 
 

@@ -82,7 +82,7 @@ def find_sheet(text: str, source: str, columns: Sequence[Column], example: str) 
 
 
 def too_many_rows(source: str) -> CaseError:
-    return CaseError(f"{source or 'this list'} is over the limit of {MAX_ROWS:,} rows. Thin it out")
+    return CaseError(f"{source or 'this list'} is over the limit of {MAX_ROWS:,} rows. Use fewer")
 
 
 def listed(cells: Sequence[str]) -> str:

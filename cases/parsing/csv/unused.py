@@ -75,7 +75,7 @@ def refuse_doubtful_columns(table: Readings, sets: str) -> None:
     for spare in spare_columns(table):
         if of_sets.fullmatch(spare.words) and 1 < len(spare.values) < len(spare.cells):
             raise table.header_fault(
-                f"{spare} parts the rows into sets: {listed(spare.values)}. Keep one set to a "
+                f"{spare} divides the rows into sets: {listed(spare.values)}. Keep one set to a "
                 "file. If the rows do belong together, remove the column"
             )
         _refuse_corrections(table, spare)
@@ -100,7 +100,7 @@ def _refuse_corrections(table: Readings, spare: Spare) -> None:
                 raise table.fault(
                     row,
                     f"{spare} holds {cell[:30]!r}, which would not be applied. Apply it to the "
-                    "values if that is still to do, and remove the column",
+                    "values if you have not done so, and remove the column",
                 )
 
 

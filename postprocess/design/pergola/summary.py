@@ -14,7 +14,8 @@ from postprocess.results.pergola import KIND, PERGOLA_FORMAT_VERSION
 SCOPE = (
     "Only the members that have a section are checked, against the allowable stress that you give. "
     "Sideways bending of the rafters, joints, anchors, the cover and its bars, deflection and snow "
-    "are not. The pergola stands free, with its roof spread and no side closed."
+    "are not checked. The pergola is taken as free-standing, with its roof fully extended and all "
+    "its sides open."
 )
 _TERRAIN_IV = " In terrain IV, the components take terrain III's Er, as Notification 1458 requires."
 _BOTH: tuple[str, ...] = get_args(Way)
@@ -124,20 +125,24 @@ def _warnings(
     if not own.speed:
         yield f"The {own.member} cannot carry the weight alone, so no wind speed is safe."
     elif not own.safe:
-        yield f"The limit of {own.speed:.3g} m/s is below the least of table.speeds, {steps[0]:g}."
+        yield (
+            f"The limit of {own.speed:.3g} m/s is below the lowest speed in table.speeds, "
+            f"{steps[0]:g} m/s."
+        )
     elif own.speed == FASTEST:
         yield f"No member fails below {FASTEST:g} m/s. Are the sections in the right units?"
     if left_out := [name for name in ("front_beam", "posts") if getattr(pergola, name) is None]:
         yield (
-            f"No section is given for {' or '.join(f'[{name}]' for name in left_out)}. What is not "
-            "checked may fail first, so the true safe speeds may be lower."
+            f"No section is given for {' or '.join(f'[{name}]' for name in left_out)}. A member "
+            "that is not checked may fail first, so the true safe speeds may be lower."
         )
     if ways != _BOTH:
         full = _Limits.of(pergola, _BOTH)
         pairs = zip(full.cells, limits.cells, strict=True)
         lower = sum(both.safe < one.safe for both, one in pairs)
-        change = f"falls to {full.own.safe:g} m/s" if full.own.safe < own.safe else "stands"
+        change = f"falls to {full.own.safe:g} m/s" if full.own.safe < own.safe else "stays the same"
         yield (
-            f"Only the {ways[0]} load is checked, as pergola.loads asks. With both, this safe "
-            f"speed {change}, and {lower} of the table's {len(full.cells)} fall."
+            f"Only the {ways[0]} load is checked, as pergola.loads asks. If both uplift and "
+            f"downward load are checked, this safe speed {change}, and {lower} of the table's "
+            f"{len(full.cells)} speeds fall."
         )

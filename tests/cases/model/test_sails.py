@@ -127,7 +127,7 @@ def test_the_refusal_names_the_cables_that_meet_and_leaves_sound_ones_alone():
     [
         ({"cables__prestress": "20 N"}, "too slack"),
         ({"cables__prestress": "20 kN", "fabric": None}, "rigid roof.*Give cables.sag"),
-        ({"cables": {"axial_stiffness": "10 kN"}}, "none with an axial stiffness of 10 kN"),
+        ({"cables": {"axial_stiffness": "10 kN"}}, "no cable with an axial stiffness of 10 kN"),
         ({"roof__element_size": 0.001}, "limit is 500,000"),
     ],
 )

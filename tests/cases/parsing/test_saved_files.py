@@ -135,7 +135,7 @@ def test_a_wrong_guess_of_code_page_cannot_change_a_number():
         ("```toml", "Markdown"),
         ("span = \uff11\uff15", "half-width"),
         ("span = \u221215", "half-width"),
-        ("[roof]", "begun twice"),
+        ("[roof]", "started twice"),
         ("height = 7", "given twice"),
     ],
 )

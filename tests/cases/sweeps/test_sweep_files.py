@@ -129,7 +129,7 @@ def test_any_text_gives_a_safe_id_of_its_own(texts):
     ids=["product", "fine range", "one too many"],
 )
 def test_too_many_members_are_refused_without_being_made(read, vary):
-    with pytest.raises(CaseError, match=r"has [\d,.e+]{7,22} members, and the limit is 100,000"):
+    with pytest.raises(CaseError, match=r"has [\d,.e+]{7,22} runs, and the limit is 100,000"):
         read(f'case = "sail"\n[vary]\n{vary}')
 
 
@@ -148,13 +148,13 @@ def test_too_many_members_are_refused_without_being_made(read, vary):
         ('case = "sail"\nvary = [1]', "vary: must be a table"),
         ('case = "sail"\nvary.wind.speed = 20', "vary.wind.speed: must be a list"),
         ('case = "sail"\nvary.wind.speed = []', "the list is empty"),
-        ('case = "sail"\nvary.wind.speed = [20, 20.0]', "two members would be speed=20"),
+        ('case = "sail"\nvary.wind.speed = [20, 20.0]', "two runs would have the name speed=20"),
         ('case = "sail"\n[vary]\nwind.speed = [1]\n"wind.speed" = [2]', "given twice"),
         ('case = "sail"\nvary.wind.speed = { from = 9, to = 1, step = 1 }', "a range takes"),
         ('case = "sail"\nvary.wind.speed = { from = 1, to = 9, step = 0 }', "a range takes"),
         ('case = "sail"\nvary.wind.speed = { from = 1, to = nan, step = 1 }', "a range takes"),
         ('case = "sail"\n[variants]\nwind.speed = 1', "each headed [[variants]]"),
-        ('case = "sail"\nvariants = [{ name = "a" }, { name = "A" }]', "two members"),
+        ('case = "sail"\nvariants = [{ name = "a" }, { name = "A" }]', "two runs"),
         ('case = "sail"\nvary.title = ["a"]\nvariants = [{ title = "b" }]', "both under"),
     ],
 )
@@ -209,7 +209,7 @@ def test_a_table_of_another_kind_replaces_the_cases(turned, heading):
     case = sweep.members[0].case()
     assert (case.wind.basic_speed, case.wind.direction) == (34.0, 0.0)
     assert (case.roof.side, case.roof.support) == (10.0, "fixed")
-    lost = [re.search(r"go with it: (.*?)\.", one)[1] for one in sweep.warnings]
+    lost = [re.search(r"are dropped: (.*?)\.", one)[1] for one in sweep.warnings]
     assert lost == ["direction, turbulence_intensity", "support"]
 
 
@@ -233,7 +233,7 @@ def test_a_part_of_a_table_adds_to_the_cases(turned):
     ],
 )
 def test_a_fixed_value_that_every_member_overrides_is_named(turned, text, warns):
-    named = ["The fixed wind.speed is not used, since every member has its own."]
+    named = ["The fixed wind.speed is not used, since every run has its own value."]
     assert turned(f"set.wind.speed = 20\n{text}").warnings == named * warns
 
 

@@ -189,5 +189,5 @@ def test_the_domain_has_room_for_all_and_keeps_the_roofs_cells(model_of, directi
 
 def test_the_papers_peaks_are_not_taken_for_a_roof_with_neighbours(tmp_path):
     table = write_parts(tmp_path / "wall.obj", wall((-20, -9), (-20, 9), 5))
-    with pytest.raises(ValueError, match="a roof that stands alone"):
+    with pytest.raises(ValueError, match="a roof with no neighbours"):
         harness.design.analyse("mono-f2", tmp_path / "out", overrides={"neighbours": table})

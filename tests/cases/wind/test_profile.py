@@ -98,8 +98,12 @@ def test_a_power_law_keeps_the_names_under_which_its_results_are_stored():
     [
         (power_law(), {"wind.exponent": 0.2}, "Remove wind.exponent, or wind.profile"),
         (power_law(), {"wind.code": "japan"}, "Remove wind.code"),
-        (power_law([0.02, 0.6]), {}, "needed at 6 m.* 0.02 to 0.6 m. Are they a model's"),
-        (power_law([20, 600]), {}, "Are they in mm"),
+        (
+            power_law([0.02, 0.6]),
+            {},
+            "needed at 6 m.* 0.02 to 0.6 m. Are the heights at model scale",
+        ),
+        (power_law([20, 600]), {}, "Are the heights in mm"),
         (power_law([1, 8]), {"roof.span": -1}, r"^roof\.span: [^\n]*$"),
         ([[1, 130, 0.2], [9, 150, 0.2]], {}, "check their units"),
         ([[1, 10, 0.2], [9, 15]], {}, "wind.profile: row 2: must be a table"),
@@ -118,7 +122,7 @@ def test_refusals(rows, keys, words):
         (power_law([5, 9]), "starts at 5 m"),
         (power_law([5, 600]), "really in m?"),
         (power_law([3, 7]), "ends at 7 m"),
-        ([[3, 20, 0.002], [9, 25, 0.002]], "a fraction under a heading in %"),
+        ([[3, 20, 0.002], [9, 25, 0.002]], "fractions in a column whose heading says %"),
         ([[3, 10, 0.2], [9, 25, 0.2]], "as in a wake"),
     ],
 )

@@ -97,7 +97,7 @@ def test_coefficients_match_openfoams_own_sum_of_forces(demo, tmp_path):
 @shares_the_demo
 def test_output_is_plain_and_closes_with_the_tables(demo):
     assert "\x1b" not in demo.output
-    for words in ("Step 1: meshing", "4 fabric", "Rigid", "Deformed", "first held at Step 4"):
+    for words in ("Step 1: meshing", "4 fabric", "Rigid", "Deformed", "first met at Step 4"):
         assert words in demo.output
     assert [path.name for path in demo.folder.parent.iterdir()] == [demo.folder.name]
 

@@ -36,19 +36,19 @@ def test_a_run_ends_with_a_report_that_is_never_stale(tmp_path):
 
 def test_a_users_own_file_is_never_replaced(tmp_path):
     (mine := tmp_path / "report.html").write_text("mine")
-    with pytest.warns(UserWarning, match="is in the way"):
+    with pytest.warns(UserWarning, match="is not a canopyfsi report"):
         harness.run("mono-fixed", tmp_path, overrides=SMALL, overwrite=True)
     stored = (tmp_path / "result.h5").read_bytes()
     for out in ([], ["--out", tmp_path / "result.h5"]):
         done = canopyfsi("report", tmp_path, *out)
-        assert (done.returncode, "is in the way" in done.stderr) == (2, True)
+        assert (done.returncode, "is not a canopyfsi report" in done.stderr) == (2, True)
     assert (mine.read_text(), (tmp_path / "result.h5").read_bytes()) == ("mine", stored)
 
 
 def test_what_cannot_be_reported_is_named(tmp_path):
     with pytest.raises(harness.ResultError, match="no result"):
         harness.report(tmp_path)
-    with pytest.raises(harness.ResultError, match="only a sweep"):
+    with pytest.raises(harness.ResultError, match="Only a sweep"):
         harness.report(ONE_ROOF, tmp_path, members=True)
     with pytest.raises(harness.FolderError, match="cannot be written"):
         harness.report(ONE_ROOF, tmp_path / "no/such/folder.html")
@@ -101,7 +101,7 @@ def test_a_fixed_edge_is_given_its_load_per_metre(solve, tmp_path):
 def test_a_sweep_has_one_report_and_its_runs_on_demand(tmp_path, flag):
     tables = loads(-300, -600)
     tables["vary"]["load.pressure"].append("<b>1</b> kg")
-    with pytest.warns(UserWarning, match="No answer for 1 member"):
+    with pytest.warns(UserWarning, match="No answer for 1 run"):
         harness.sweep(tables, tmp_path, skip_invalid=True, workers=1)
     assert list(tmp_path.rglob("*.html")) == [tmp_path / "report.html"]
     words = words_in(tmp_path / "report.html")

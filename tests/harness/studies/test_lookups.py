@@ -78,7 +78,7 @@ def test_a_stored_pergola_opens_whole(tmp_path, version):
         (harness.run, "candelario", "canopyfsi sweep candelario"),
         (harness.pergola, "attached", "canopyfsi run attached"),
         (harness.pergola, FORMATS / "format-1/case.toml", "for canopyfsi run"),
-        (harness.run, {"pergola": {}}, "for canopyfsi pergola"),
+        (harness.run, {"pergola": {}}, "Use it with canopyfsi pergola"),
     ],
 )
 def test_the_wrong_kind_of_file_is_sent_to_its_command(tmp_path, call, name, words):

@@ -75,7 +75,7 @@ def test_a_users_own_roof_is_designed_from_its_own_apexes(tmp_path):
         ("mono-f2", {"overrides": {"fabric": None}}, "rigid roof"),
         ("mono-f2", {"overrides": {"load.pressure": "1 Pa"}}, "load: remove"),
         ("mono-f2", {"apexes": [(1, 2)] * 5}, "six pairs"),
-        ("mono-f2", {"apexes": 605 * np.array(paper.APEXES["hypar", 0])}, "no coefficient"),
+        ("mono-f2", {"apexes": 605 * np.array(paper.APEXES["hypar", 0])}, "not a coefficient"),
         ("mono-f2", {"pair": (1, 7)}, "from 1 to 6"),
         ("mono-f2", {"gamma": -1}, "gamma"),
     ],

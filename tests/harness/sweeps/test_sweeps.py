@@ -163,7 +163,7 @@ def test_what_is_deleted_or_damaged_is_made_again_or_named(sweep, tmp_path):
     (tmp_path / "runs/pressure=2Pa/summary.json").unlink()
     (tmp_path / "runs/pressure=3Pa/result.h5").write_text("spoilt")
     (tmp_path / "sweep.h5").unlink()
-    with pytest.warns(UserWarning, match="No answer for 1 member"):
+    with pytest.warns(UserWarning, match="No answer for 1 run"):
         result = sweep(loads(1, 2, 3))
     assert "damaged" in result.failures["pressure=3Pa"]
     assert sweep(loads(1, 2, 3), overwrite=True).table["wind_force_z_kN"].equals(expected)
@@ -261,7 +261,7 @@ def test_bad_arguments(tmp_path):
     for arguments, words in [
         (("sweep", file, "--workers", 0), "workers: must be"),
         (("sweep", file, "--workers", 2, "--scheduler", "127.0.0.1:1"), "leave out"),
-        (("sweep", file, "--scheduler", "127.0.0.1"), "is no address"),
+        (("sweep", file, "--scheduler", "127.0.0.1"), "is not an address"),
         (("sweep", tmp_path / "absent.toml"), "cannot be read"),
         (("status", tmp_path), "holds no run or sweep"),
     ]:

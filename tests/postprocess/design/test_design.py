@@ -97,7 +97,7 @@ def test_a_record_that_leaves_its_hexagon_is_pointed_out():
     [
         (lambda: design.apexes_from_history([1, 2, 3], [1, 2, 3, 4], "hypar"), "3 samples"),
         (lambda: design.apexes_from_history([1, np.nan, 3], [1, 2, 3], "hypar"), r"CL\[1\] is nan"),
-        (lambda: design.apexes_from_history([1, 2, 3], [1, 2, 900], "hypar"), "no coefficient"),
+        (lambda: design.apexes_from_history([1, 2, 3], [1, 2, 900], "hypar"), "not a coefficient"),
         (lambda: design.apexes_from_history([], [], "hypar"), "three samples"),
         (lambda: design.apexes_from_history(["a", 2, 3], [1, 2, 3], "hypar"), "only numbers"),
         (lambda: design.halves(1.0, 0.1, "sail"), "not 'sail'"),
@@ -105,7 +105,7 @@ def test_a_record_that_leaves_its_hexagon_is_pointed_out():
         (lambda: design.design_coefficient(1.0, gust_factor=0.0), "gust_factor"),
         (lambda: design.load(DESIGN, pair=(1, 1)), "two different"),
         (lambda: design.load(DESIGN, pair=(0, 4)), "from 1 to 6"),
-        (lambda: design.load(SWEEP), "0 members of the variant apex1"),
+        (lambda: design.load(SWEEP), "0 runs of the variant apex1"),
     ],
 )
 def test_bad_input_is_named(call, words):

@@ -130,7 +130,7 @@ def test_downward_wind_governs_a_long_rafter_and_leaving_it_out_is_said():
     spare = 8 * 106e6 * 63.7e-6 / 10**2 - 254 * math.cos(math.radians(7))
     assert both["limit_speed_m_s"] == pytest.approx(34 * (spare / (0.6 * Q * 4.5)) ** 0.5, rel=1e-3)
     assert (both["governing_load"], both["safe_speed_m_s"]) == ("downward", 0)
-    assert "below the least of table.speeds" in " ".join(both["warnings"])
+    assert "below the lowest speed in table.speeds" in " ".join(both["warnings"])
     assert "Only the" not in " ".join(both["warnings"])
     assert uplift["safe_speed_m_s"] == 12
     assert "this safe speed falls to 0 m/s" in uplift["warnings"][-1]

@@ -39,13 +39,13 @@ def test_near_zero_is_judged_against_the_figures_scale(key, rigid, deformed, mea
 
 def test_the_terminal_and_the_report_give_the_plain_difference(tmp_path, capsys):
     result = harness.load(ONE_ROOF)
-    assert "plain difference" not in run_card(result)
+    assert "no % is a difference" not in run_card(result)
     for one, value in zip(result.passes, (0.1, 0.4), strict=True):
         one.coefficients.update(CNW=value, CL=value)
     show_result(result, tmp_path)
     for shown in (capsys.readouterr().out, run_card(result)):
         assert (shown.count("+0.300"), "300.0%" in shown) == (2, False)
-        assert "plain difference" in shown
+        assert "no % is a difference" in shown
 
 
 @pytest.mark.parametrize("load", [{"CNW_rigid": 1.0}, {"mean_abs_Cf": 0.6}, {}])

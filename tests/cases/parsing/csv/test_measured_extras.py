@@ -78,7 +78,7 @@ def test_a_given_intensity_comes_before_an_rms(saved):
 
 def test_dimensionless_speeds_need_a_speed_to_scale_them(saved):
     path = saved("z [m],U [-],Iu\n3,0.5,0.25\n6,0.8,0.2\n12,1,0.1\n")
-    with pytest.raises(CaseError, match=r"wind\.speed: is missing.*dimensionless"):
+    with pytest.raises(CaseError, match=r"wind\.speed: is missing.*speeds are only ratios"):
         read_case("mono-fixed", measured(path))
     assert read_case("mono-fixed", measured(path, **{"wind.speed": 24})).wind.scale == 30.0
 
@@ -242,7 +242,7 @@ def test_the_case_takes_the_taps_of_its_own_direction(saved, direction, cf, othe
     case = read_case("mono-fixed", {"load.taps": saved(TWO_WINDS), "wind.direction": direction})
     assert build_model(case).given_pressure() == pytest.approx(cf * 0.61 * 31.5**2)
     assert f"The rows for {other} degrees are not used" in warnings_of(case)[0]
-    assert not any("does not turn" in warning for warning in warnings_of(case))
+    assert not any("does not rotate" in warning for warning in warnings_of(case))
     assert read_case(json.loads(json.dumps(case.resolved()))).load == case.load
     with pytest.raises(CaseError, match="were read for a wind direction of"):
         read_case(case, {"wind.direction": other})
@@ -257,4 +257,4 @@ def test_a_direction_that_was_not_measured_is_refused_with_those_that_were(saved
 def test_taps_of_no_stated_direction_do_not_turn_with_the_wind():
     rows = [{"x": x, "y": y, "Cf": -1} for x, y in CORNERS]
     case = read_case("mono-fixed", {"load.taps": rows, "wind.direction": 90})
-    assert any("does not turn the taps" in warning for warning in warnings_of(case))
+    assert any("does not rotate the taps" in warning for warning in warnings_of(case))

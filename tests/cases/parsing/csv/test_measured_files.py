@@ -112,7 +112,7 @@ def test_a_doubtful_profile_is_refused_with_its_line(saved, text, line, words):
         ("Upper surface\nx,y,p [Pa]\n0,0,-1\n", 2, "head it 'net p [Pa]'"),
         ("x,y,side,p [Pa]\n0,0,top,-1\n1,0,bottom,1\n", 2, "a tap on one side"),
         ("x,y,Cf,p [Pa]\n0,0,-1,-500\n", 1, "both coefficients and pressures"),
-        ("x,y,Cp_upper,Cp_lower,Cf\n0,0,-1,0.5,1.5\n", 2, "upper less lower is -1.5"),
+        ("x,y,Cp_upper,Cp_lower,Cf\n0,0,-1,0.5,1.5\n", 2, "upper minus lower is -1.5"),
         ("x,y,Cf\n0,0,-500\n", 2, "too large for a coefficient"),
         ("x,y,p [kPa]\n0,0,-500\n", 2, "Check the unit"),
         ("x,y,p [Pa]\n0,0,-9999\n", 2, "is no reading"),

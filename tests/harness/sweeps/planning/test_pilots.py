@@ -76,7 +76,7 @@ def test_members_do_without_a_pilot_that_has_no_step_3(undisturbed, tmp_path, mo
     variants = [{"name": "usual"}, {"name": "burst", "wind.air_density": 10} | soft]
     shutil.copytree(undisturbed.folder / "step1", tmp_path / "step1")
     tables = {"case": "mono-fixed", "set": {"wind.speed": 25} | TWO_PASSES, "variants": variants}
-    with pytest.warns(UserWarning, match="No answer for 1 member"):
+    with pytest.warns(UserWarning, match="No answer for 1 run"):
         harness.sweep(tables, tmp_path, report=False, keep_fields=True)
     (pilot,) = tmp_path.glob("step1/*_pilot")
     assert len(harness.load(pilot).passes) < 2

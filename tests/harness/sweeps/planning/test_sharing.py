@@ -143,7 +143,7 @@ def test_a_member_begun_with_another_openfoam_is_replaced_only_if_asked(undistur
     versions = done.versions | {"OpenFOAM": "v1812"}
     RunFolder(run).save(replace(done, status="running", passes=done.passes[:1], versions=versions))
 
-    with pytest.warns(UserWarning, match="No answer for 1 member"):
+    with pytest.warns(UserWarning, match="No answer for 1 run"):
         refused = harness.sweep(file, out, report=False).table.iloc[0]
     assert (refused["status"], "begun with OpenFOAM v1812" in refused["reason"]) == ("failed", True)
     assert harness.load(run).versions == versions
