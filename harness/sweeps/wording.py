@@ -49,8 +49,8 @@ def progress_line(progress: Mapping[str, Any]) -> str:
     return ", ".join(parts)
 
 
-def failure_line(run: str, reason: str) -> str:
-    return f"No answer for {run}: {reason}"
+def failure_line(member: str, reason: str) -> str:
+    return f"No answer for {member}: {reason}"
 
 
 def failure_lines(result: SweepResult) -> Iterator[str]:

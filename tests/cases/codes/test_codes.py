@@ -170,7 +170,7 @@ def test_a_factor_is_applied_unless_the_measurements_forbid_it():
     assert peaks(reduced, "upper")[0, 0] == pytest.approx(0.85 * -3.14 * TO_DESIGN)
     # 0.7 x 2.33 is less than the 1.99 of Case II, configuration 4.
     assert peaks(reduced, "lower")[0, 0] == pytest.approx(-1.99 * TO_DESIGN)
-    assert "leave the lower suction" in reduced.notes[-1]
+    assert "put the lower suction" in reduced.notes[-1]
 
 
 @pytest.mark.slow

@@ -69,7 +69,7 @@ def test_cases_are_files_beside_the_sweep_or_bundled_and_may_vary(read, tmp_path
     assert [member.case().roof.shape for member in sweep.members] == ["sail", "hypar"]
     assert (ids(sweep)[1], sweep.warnings) == ("case=hypar-s1", [])
     (tmp_path / "sail.toml").write_text(text.replace("direction = 0", "direction = 1"))
-    assert "name sail.toml" in read('case = "sail"').warnings[0]
+    assert "give sail.toml" in read('case = "sail"').warnings[0]
 
 
 def test_a_whole_table_and_a_key_in_it_may_both_vary(read):
