@@ -52,7 +52,7 @@ def sweep_context(sweep: SweepResult, links: bool) -> dict[str, Any]:
         "structure": structure_grids(stressed, stressed.summary) if stressed else None,
         "inputs": trust.input_grids(shown.case) if shown else {},
         "varied": _varied(sweep),
-        "runs": _runs(sweep, links),
+        "members": _runs(sweep, links),
         "checks": trust.check_grid(checks),
         "versions": sweep.versions | ({"OpenFOAM": used} if used else {}),
         "tunnels": trust.tunnels(_setups(sweep)),

@@ -38,7 +38,7 @@ def test_naming_a_bundled_case_beside_an_edited_copy_is_pointed_out(tmp_path):
     assert "Warning" not in canopyfsi("check", "mono-fixed").stdout
     copy = tmp_path / "mono-fixed.toml"
     copy.write_text(copy.read_text().replace("31.5", "50"))
-    assert "name mono-fixed.toml" in canopyfsi("run", "mono-fixed", **QUICK).stdout
+    assert "give mono-fixed.toml" in canopyfsi("run", "mono-fixed", **QUICK).stdout
     assert "Warning" not in canopyfsi("check", copy.name).stdout
 
 
