@@ -1,4 +1,4 @@
-"""The manual is true: its commands run, its output and pictures are current, and its links lead on."""
+"""The manual is true: its commands run, its output is current, and its links lead somewhere."""
 
 import io
 import re
