@@ -25,7 +25,13 @@ from harness.runs.reporting import close_with_report
 from harness.runs.verdict import has_fallen_back, has_unsettled_flow, may_snap, objection, symptoms
 from harness.runs.warm_start import WarmStart, borrow, borrow_response
 from postprocess.checks.members import ponding_warnings, strength_warnings
-from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings, snap_warnings
+from postprocess.checks.run import (
+    early_stop_warnings,
+    fabric_warnings,
+    model_warnings,
+    pass_warnings,
+    snap_warnings,
+)
 from postprocess.quantities.members import allowables
 from postprocess.records.run import Pass, SnapSearch, Status
 from postprocess.records.warning_kinds import RunWarning
@@ -315,10 +321,11 @@ def _warnings(model: Model, result: Result) -> list[str]:
         warnings += early_stop_warnings(result.final, model.span, case.coupling.tolerance)
     warnings += snap_warnings(result)
     if result.snapped:
-        warnings += [
-            RunWarning(f"In the second shape: {warning}", warning.kind)
-            for warning in _structure_warnings(model, result, result.snapped)
+        second = [
+            *fabric_warnings(model, result.snapped),
+            *_structure_warnings(model, result, result.snapped),
         ]
+        warnings += [RunWarning(f"In the second shape: {one}", one.kind) for one in second]
     return warnings
 
 

@@ -162,9 +162,15 @@ def pass_warnings(model: Model, passes: list[Pass]) -> Iterator[str]:
             "made a new mesh. Part of the change in load comes from the new mesh.",
             "remeshed",
         )
-    if not passes or (fabric := passes[-1].structure) is None:
+    if passes:
+        yield from fabric_warnings(model, passes[-1])
+
+
+def fabric_warnings(model: Model, one: Pass) -> Iterator[RunWarning]:
+    """Where the fabric has lost its tension, or is outside what its model describes."""
+    if (fabric := one.structure) is None:
         return
-    if (slack := slack_share(model, passes[-1])) > _SLACK_SHARE:
+    if (slack := slack_share(model, one)) > _SLACK_SHARE:
         yield RunWarning(
             f"{slack:.0%} of the fabric is slack and may flap: raise the prestress.", "slack_fabric"
         )

@@ -291,8 +291,8 @@ Each warning has a message and a kind. The kinds are in `warning_kinds`, both in
 string that also has a `kind`. A program should test the kind, because the wording of a message may
 change. A pergola's warnings have no kinds.
 
-If the fabric can snap through, the second shape is checked for overstress, buckling, slack cables
-and ponding only. Those messages begin with "In the second shape"."""
+If the fabric can snap through, the fabric and the members are checked in the second shape too.
+Those messages begin with "In the second shape"."""
     sections = [introduction]
     for kind, (meaning, action) in ADVICE.items():
         if kind in CHECKS:

@@ -7,7 +7,9 @@ import pytest
 import harness
 from cases.model.build import build_model
 from cases.reading import read_case
+from harness.runs.analysis import _warnings
 from postprocess.checks.run import early_stop_warnings, model_warnings, pass_warnings
+from postprocess.records.run import SnapSearch
 
 RESULT = harness.load(Path(__file__).parents[2] / "data/format-1")
 MODEL = build_model(read_case(RESULT.case))
@@ -44,6 +46,13 @@ def test_over_a_quarter_of_the_fabric_wrinkled_or_slack_is_warned_of(wrinkled, s
     assert [warning.kind for warning in warnings] == kinds
     for warning in warnings:
         assert warning.startswith(f"{slack + wrinkled * (warning.kind == 'wrinkled'):.0%} of")
+
+
+def test_the_fabric_is_checked_in_a_second_shape_too():
+    search = SnapSearch([loosened(LAST, slack=0.05)], "found")
+    result = replace(RESULT, passes=[FIRST, LAST], snap_search=search)
+    (slack,) = (one for one in _warnings(MODEL, result) if one.kind == "slack_fabric")
+    assert slack.startswith("In the second shape: 5% of the fabric is slack")
 
 
 @pytest.mark.parametrize(
