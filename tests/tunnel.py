@@ -2,7 +2,7 @@
 
 from postprocess.design.paper import tunnel_means
 
-# The ranges of error in CL and in CM that docs/validation.md tells engineers to expect.
+# The ranges of error in CL and in CM that the manual tells engineers to expect.
 STATED = {
     ("mono-slope", 0): ((0.0, 0.3), (-0.15, 0.15)),
     ("mono-slope", 180): ((0.0, 0.3), (-0.15, 0.15)),

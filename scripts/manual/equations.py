@@ -2,6 +2,10 @@
 
 from latex2mathml.converter import convert
 
+# Subscripts and brackets need a font that is made for mathematics.
+_FONTS = "font-family: 'Cambria Math', 'STIX Two Math', 'DejaVu Math TeX Gyre', math"
+
 
 def as_mathml(latex: str, *_: object, **__: object) -> str:
-    return f'<p style="overflow: auto hidden; padding: .4em">{convert(latex, display="block")}</p>'
+    mathml = convert(latex, display="block").replace("<math", f'<math style="{_FONTS}"', 1)
+    return f'<p style="overflow: auto hidden; padding: .4em">{mathml}</p>'

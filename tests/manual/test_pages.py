@@ -13,13 +13,16 @@ import pytest
 import typer.main
 from PIL import Image
 
+import harness
 from cases.parsing.text import read_toml
 from cases.reading import read_case
 from cases.sweeps.reading import read_sweep
 from harness.cli.commands import app
 from scripts.manual import DOCS, ROOT
+from scripts.manual.examples import FOUR_STEPS
 from scripts.manual.generated import all_pages, generated_files
 from scripts.manual.walkthrough import PART, has_steps, is_run, walk_through
+from tests.stored import ONE_ROOF
 
 RENEW = "is out of date: run `make examples`"
 _PATH = re.compile(r"(?<![\w/-])((?:cases|harness|postprocess|solvers|tests|scripts)/[\w./-]*)(<?)")
@@ -59,13 +62,22 @@ def looks_the_same(old, new):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", filter(has_steps, all_pages()), ids=named)
+@pytest.mark.parametrize("page", [*filter(has_steps, all_pages())], ids=named)
 def test_a_reader_who_follows_the_page_sees_what_it_shows(page):
     walk = walk_through(page)
     if not reads_the_same(page.read_text(), walk.text):
         assert page.read_text() == walk.text, f"{named(page)} {RENEW}"
     for path, picture in walk.pictures.items():
         assert looks_the_same(path.read_bytes(), picture), f"{path.name} {RENEW}"
+
+
+@pytest.mark.slow
+def test_the_notebooks_stored_result_is_what_a_run_gives(tmp_path):
+    """The other stored examples are renewed with it."""
+    stored = harness.load(ONE_ROOF)
+    new = harness.run("mono-f2", tmp_path, overrides=FOUR_STEPS, report=False)
+    assert new.final.coefficients == pytest.approx(stored.final.coefficients, abs=0.003), RENEW
+    assert reads_the_same(" ".join(stored.warnings), " ".join(new.warnings)), RENEW
 
 
 def test_stale_output_and_pictures_are_noticed():

@@ -1,4 +1,4 @@
-"""The longer studies. Each prints the figures that docs/validation.md quotes."""
+"""The longer studies. Each prints the figures that docs/explanation/validation.md quotes."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Measured profiles through OpenFOAM. Each test prints the figures that docs/measured.md quotes."""
+"""Measured profiles through OpenFOAM. Each test prints the lift that it finds."""
 
 import numpy as np
 import pytest
