@@ -34,9 +34,9 @@ class LoadTable(Table):
     """
     on: Literal["mean", "gust"] | None = None
     """The velocity pressure that the coefficients multiply; it is required if `[wind]` names a site
-    and the load is given as coefficients. `"gust"` includes the site's gust factor Gf, and is for a
-    code's coefficients. `"mean"` does not include Gf, and is for measured peaks, which already
-    include the gusts.
+    and the load is given as coefficients. `"gust"` includes the site's gust factor Gf, and is for
+    the coefficients of that site's own code. `"mean"` does not include Gf, and is for measured
+    peaks, which already include the gusts. Without a site, the mean pressure is always used.
     """
 
     @property

@@ -28,7 +28,7 @@ def _openfoam() -> Finding:
     solver = shutil.which(openfoam.dialect.solver)
     detail = f"{openfoam.version} ({openfoam.maker}) in {openfoam.home}, solver {solver}"
     if openfoam.version not in VERSIONS_RUN:
-        detail += f". It should work, but only {', '.join(VERSIONS_RUN)} have been tested"
+        detail += f". It should work, but only {', '.join(VERSIONS_RUN)} have been run"
     return Finding("OpenFOAM", True, detail)
 
 
@@ -38,7 +38,7 @@ def _mpi() -> Finding:
     except FlowError as error:
         return Finding("MPI", False, str(error))
     if confined_launcher(ranks=2):
-        return Finding("MPI", True, f"{mpirun}. Other machines cannot reach its network ports")
+        return Finding("MPI", True, f"{mpirun}. It can start in a private network")
     caution = "It cannot be limited to this machine here, so other machines can reach its ports"
     return Finding("MPI", True, f"{mpirun}. {caution}")
 

@@ -93,7 +93,7 @@ def _members(summary: dict[str, Any]) -> Exhibit:
         f"over 1 is not safe. Sections: {sizes}."
     )
     grid = Grid(["Member", "Load", *figures], rows, words=(0, 1))
-    note = "The front beam's first moment is from vertical load, and its second from sideways load."
+    note = "The front beam has two bending moments: from the vertical load, then the sideways load."
     return Exhibit("Members", lead, grid, [note] * (len(rows) > 1))
 
 

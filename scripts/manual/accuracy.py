@@ -10,13 +10,17 @@ from scripts.manual.markdown import table
 
 
 def headline() -> str:
-    lifts = [lift for lift, _ in accuracy.tunnel_errors(accuracy.DEFAULT_MODEL, "draft").values()]
+    lifts, moments = zip(
+        *accuracy.tunnel_errors(accuracy.DEFAULT_MODEL, "draft").values(), strict=True
+    )
     wing = accuracy.wing_errors("flexible")
     return (
         "- On rigid roofs that were measured in a wind tunnel, the computed lift is "
-        f"{min(lifts):.0%} to {max(lifts):.0%} too large.\n"
+        f"{min(lifts):.0%} to {max(lifts):.0%} too large. The error in the moment is from "
+        f"{min(moments):+.0%} to {max(moments):+.0%}, so the load on one half of a roof can be "
+        "much too small.\n"
         f"- On a flexible wing, the error in the force is from {min(wing):+.0%} to "
-        f"{max(wing):+.0%}. So the load can also be too small."
+        f"{max(wing):+.0%}. So the whole load can be too small too."
     )
 
 

@@ -55,7 +55,7 @@ def test_one_loaded_in_the_shell_wins(tmp_path, load, banner, version, solver, w
 def test_doctor_names_the_version_and_says_if_it_has_never_been_run(load):
     load(ORG.format(12))
     assert examine()[0].detail.startswith("12 (openfoam.org) in ")
-    assert "have been tested" not in examine()[0].detail
+    assert "have been run" not in examine()[0].detail
     load(COM.format("v2206 (2206)"))
     assert examine()[0].detail.startswith("v2206 (openfoam.com) in ")
     assert "only v1912, v2412, " in examine()[0].detail

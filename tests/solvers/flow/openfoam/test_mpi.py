@@ -110,7 +110,7 @@ def test_mpirun_has_the_network_only_where_it_must_and_doctor_says_so(
 ):
     shadow("rank", "echo started; sleep 600")
     run = networked(*where, sys.executable, "-c", TWO_RANKS, tmp_path)
-    assert ("Other machines cannot reach" in run.stdout.readline()) == is_confined
+    assert ("can start in a private network" in run.stdout.readline()) == is_confined
     assert [run.stdout.readline() for _ in range(2)] == ["started\n"] * 2
     assert bool(open_ports_under(run)) != is_confined
 
