@@ -65,9 +65,10 @@ class _CableEdged(Draft):
         values = [f'"{force / 1e3:g} kN"' if force else f"{sag:g}" for force, sag in remedy]
         value = values[0] if len(set(values)) == 1 else f"[{', '.join(values)}]"
         if edges[0].force is None:
-            return CaseError(f"cables.sag: {cause}. Lower it: {value} gives a shape")
+            return CaseError(f"cables.sag: {cause}. Reduce the sag: {value} gives a shape")
         return CaseError(
-            f"cables.prestress: {cause}. Raise it, or lower the fabric's: {value} gives a shape"
+            f"cables.prestress: {cause}. Increase the cables' prestress, or reduce the fabric's: "
+            f"{value} gives a shape"
         )
 
 

@@ -29,7 +29,7 @@ def describe_measured(case: Case) -> dict[str, str]:
         profile, height = wind.profile, case.wind_height
         below, above = profile.inflow(height).end_exponents
         speeds = " to ".join(f"{wind.scale * end(profile.speeds):.4g}" for end in (min, max))
-        scaled = f" once scaled by {wind.scale:.4g} to wind.speed" * bool(wind.given.speed)
+        scaled = f" (the file times {wind.scale:.4g}, to match wind.speed)" * bool(wind.given.speed)
         lines["Profile"] = (
             f"measured at {profile}, {speeds} m/s{scaled}, exponent {below:.3g} below them and "
             f"{above:.3g} above"

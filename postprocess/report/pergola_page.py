@@ -30,10 +30,10 @@ def headline(summary: dict[str, Any]) -> str:
     limit = f"{summary['governing_member']}, under {summary['governing_load']}"
     if not summary["safe_speed_m_s"]:
         return f"None of the table's wind speeds is safe. Governing member: {limit}."
-    return (
-        f"Safe wind speed: V0 = {summary['safe_speed_m_s']:g} m/s, within Beaufort "
-        f"{summary['beaufort']}. Governing member: {limit}."
-    )
+    speed, extent = summary["safe_speed_m_s"], f", within Beaufort {summary['beaufort']}"
+    if speed == summary["input"]["table"]["speeds"][-1]:
+        extent = " or more, since table.speeds ends there"
+    return f"Safe wind speed: V0 = {speed:g} m/s{extent}. Governing member: {limit}."
 
 
 def meaning(summary: dict[str, Any]) -> str:
@@ -77,7 +77,7 @@ def _members(summary: dict[str, Any]) -> Exhibit:
     rows: list[list[str | Cell]] = [
         [
             row["name"],
-            row["load"] + ", 1458" * (row["basis"] == "component"),
+            row["load"] + " (component)" * (row["basis"] == "component"),
             _moments(row),
             number(row["stress_MPa"], 0),
             number(row["allowable_MPa"], 0),
@@ -120,8 +120,8 @@ def _speeds(summary: dict[str, Any]) -> Exhibit:
     ]
     if len(summary["members"]) > 1:
         notes.append(
-            "A b means that the front beam governs, and a p that the posts govern. "
-            "With no letter, the rafter governs."
+            "The rafter governs, unless a speed is marked with b for the front beam or p for "
+            "the posts."
         )
     grid = Grid(["Width:", *(f"{width:.4g}" for width in table["widths_m"])], rows)
     return Exhibit("Safe wind speed by size", lead, grid, notes)

@@ -129,7 +129,7 @@ def test_the_parts_of_files_that_are_shown_can_be_used(tmp_path):
         if "variants" in (tables := read_toml(path)):
             read_sweep({"case": "mono-f2"} | tables)
         else:
-            read_case("mono-f2", site | tables)
+            read_case("cone", site | tables)
 
 
 def test_every_path_in_the_manual_exists():

@@ -10,6 +10,7 @@ import pytest
 import harness
 from harness import design
 from postprocess.report.exhibits import run_exhibits
+from postprocess.report.pergola_page import headline
 from postprocess.results.pergola import PERGOLA_FORMAT_VERSION
 from tests.command import canopyfsi, summary_in
 from tests.pages import words_in
@@ -39,6 +40,13 @@ def test_a_new_users_pergola(tmp_path, monkeypatch):
     for expected in (HOSTILE, "rafter uplift 14.58 229 106 2.16 0.84", "1749", "63.7 cm^3"):
         assert expected in words
     assert "<script>" not in (folder / "report.html").read_text()
+
+
+def test_a_safe_speed_at_the_end_of_the_list_is_not_shown_as_the_limit(tmp_path):
+    short = {"pergola.projection": 3, "pergola.width": 3}
+    summary = harness.pergola("pergola", tmp_path, overrides=short, report=False).summary
+    assert summary["limit_speed_m_s"] > summary["safe_speed_m_s"] == 34
+    assert "V0 = 34 m/s or more" in headline(summary)
 
 
 def test_a_pergola_replaces_only_a_pergola(tmp_path):
