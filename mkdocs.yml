@@ -12,6 +12,7 @@ theme:
   font: false  # the site fetches nothing from other hosts
   features: [navigation.sections, navigation.footer, content.code.copy]
 
+extra_css: [site.css]
 markdown_extensions:
   - tables
   - pymdownx.highlight

@@ -275,6 +275,10 @@ version of a run also lacks what the versions after it lack.
 
 {table(("Older format", "What it lacks"), older)}
 
+A run of version 5 or earlier was computed in a wind that changed on its way to the roof, and by
+default it stopped on Eq. 19 alone. Give `--overwrite` to compute it again. If it is unfinished, it
+starts again from Step 1.
+
 An older `summary.json` or sweep table may lack some of the keys and columns on this page. In
 Python, `result.summary` is computed again from `result.h5`, so it has the current keys."""
 
