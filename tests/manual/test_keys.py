@@ -26,7 +26,7 @@ def pages():
 
 def tables_in(annotation):
     """Every kind of table that a user can write at or under this type."""
-    if not (isinstance(annotation, type) and issubclass(annotation, Table)):
+    if not isinstance(annotation, type(Table)):
         return {table for part in get_args(annotation) for table in tables_in(part)}
     if computed_from := {MeasuredWind: ProfileKeys, SiteWind: SiteKeys}.get(annotation):
         return {computed_from}
