@@ -11,8 +11,8 @@ from pydantic.fields import FieldInfo
 
 from cases.parsing.quantities import _Kind
 from cases.parsing.spelling import choices
+from cases.schema import _SHOWN
 
-_NAMES = {"degree": "degrees", "kg/m^3": "kg/m³"}
 _MULTIPLES = {"N/m": {"kN/m": 1e3}, "Pa": {"GPa": 1e9, "MPa": 1e6}}
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -52,7 +52,7 @@ def allowed(field: FieldInfo) -> str:
     elif needs_unit:
         unit = "Needs a unit"
     else:
-        unit = f"In {_NAMES.get(kind.unit, kind.unit)}" if kind.unit else "No unit"
+        unit = f"In {_SHOWN.get(kind.unit, kind.unit)}" if kind.unit else "No unit"
     return unit and "; ".join(filter(None, [unit, *limits])) + "."
 
 
@@ -70,7 +70,7 @@ def quantity(value: float, unit: str | None) -> str:
     for name, size in _MULTIPLES.get(unit or "", {}).items():
         if abs(value) >= size:
             return f"{_number(value / size)} {name}"
-    return f"{_number(value)} {_NAMES.get(unit, unit)}" if unit and value else _number(value)
+    return f"{_number(value)} {_SHOWN.get(unit, unit)}" if unit and value else _number(value)
 
 
 def _number(value: float) -> str:
