@@ -107,7 +107,7 @@ def _run_shell(code: str, expected: int) -> str:
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-c", _SHELL.format(code)],
-        env=os.environ | {"PATH": path, "COLUMNS": str(_COLUMNS)},
+        env=os.environ | {"PATH": path, "COLUMNS": str(_COLUMNS)} | _same_round_off(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -116,6 +116,14 @@ def _run_shell(code: str, expected: int) -> str:
     if done.returncode != expected:
         raise RuntimeError(f"exit {done.returncode}, not {expected}, from:\n{code}\n{done.stdout}")
     return done.stdout.replace(f"{Path.cwd()}{os.sep}", "")
+
+
+def _same_round_off() -> dict[str, str]:
+    """OpenBLAS picks its kernels by processor, and the flow turns their round-off into a last
+    printed digit. The Haswell kernels run on every processor that has AVX2."""
+    processor = Path("/proc/cpuinfo")
+    has_avx2 = processor.exists() and "avx2" in processor.read_text(encoding="utf-8").split()
+    return {"OPENBLAS_CORETYPE": "Haswell"} if has_avx2 else {}
 
 
 def _picture(source: Path) -> bytes:
