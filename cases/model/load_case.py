@@ -16,7 +16,7 @@ from solvers.flow.settings import FlowSettings
 from solvers.geometry.arrays import Floats, heading
 from solvers.geometry.clipping import clip, polygon_areas
 from solvers.geometry.surface import Surface
-from solvers.structure.loads import GRAVITY, DeadLoad, Factored, FollowerPressure
+from solvers.structure.loads import GRAVITY, DeadLoad, FollowerPressure, factored
 from solvers.structure.parts import Part, translation_dofs
 
 
@@ -154,7 +154,7 @@ class LoadCase:
         named: dict[str, list[Part]] = {}
         for factor, part in self.parts:
             for load in part.on(structure, wind):
-                named.setdefault(name_of(part), []).append(Factored(load, factor))
+                named.setdefault(name_of(part), []).append(factored(load, factor))
         return named
 
     def on(self, structure: Structure, wind: Floats) -> list[Part]:

@@ -1,7 +1,6 @@
 """Array types shared by every package."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,15 +29,6 @@ def unit(vectors: Floats) -> Floats:
 def cross(first: Floats, second: Floats) -> Floats:
     """Vector products along the last axis."""
     return np.asarray(np.cross(first, second), dtype=np.float64)
-
-
-def any_cross(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-    """Of real or complex vectors. On a few vectors, `np.cross` takes five times as long."""
-    after, before = [1, 2, 0], [2, 0, 1]
-    return np.asarray(
-        first.take(after, -1) * second.take(before, -1)
-        - first.take(before, -1) * second.take(after, -1)
-    )
 
 
 def sum_by(index: Ints, values: Floats, count: int) -> Floats:

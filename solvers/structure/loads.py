@@ -56,10 +56,18 @@ class DeadLoad:
     def tangent(self, motion: Floats) -> Floats:
         return np.zeros((*self.dofs.shape, self.dofs.shape[1]))
 
+    def times(self, factor: float) -> "DeadLoad":
+        return DeadLoad(self.dofs, -factor * self._residual)
 
-class Factored:
-    """A load times a factor."""
 
+def factored(load: Part, factor: float) -> Part:
+    """A load times a factor. A dead load stays one, since Newton's method sums those only once."""
+    if factor == 1.0:
+        return load
+    return load.times(factor) if isinstance(load, DeadLoad) else _Factored(load, factor)
+
+
+class _Factored:
     def __init__(self, load: Part, factor: float) -> None:
         self.dofs, self._load, self._factor = load.dofs, load, factor
 

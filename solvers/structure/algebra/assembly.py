@@ -5,6 +5,7 @@ degrees of freedom. The pattern is found once, since it is the same in every ite
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from scipy.sparse import csc_array, csr_array
 
 from solvers.geometry.arrays import Bools, Floats, Ints
 
+_LARGEST_KEPT = 100_000  # element dofs, whose pattern takes about 10 MB
 _Numbers = NDArray[np.int32]  # of the free dofs, in the width that scipy's indices have
 
 
@@ -38,18 +40,39 @@ class Pattern:
 
     def matrix(self, blocks: Iterable[Floats]) -> csc_array:
         """Add up element matrices (m, k, k), given in the order of the element sets."""
-        values = np.zeros(len(self._rows))
+        sums = self.zeros()
         for index, block in zip(range(len(self._slots)), blocks, strict=True):
-            values += self.values(index, block)
-        return self.holding(values)
+            self.add(sums, index, block)
+        return self.holding(sums[:-1])
+
+    def zeros(self) -> Floats:
+        """A sum for each entry, and a last one for all that falls on held dofs."""
+        return np.zeros(len(self._rows) + 1)
+
+    def add(self, sums: Floats, index: int, block: Floats) -> None:
+        np.add.at(sums, self._slots[index], block.ravel())
 
     def values(self, index: int, block: Floats) -> Floats:
         """What the matrices of one set of elements add to each entry."""
-        sums = np.bincount(self._slots[index], block.ravel(), len(self._rows) + 1)
-        return np.asarray(sums[:-1], dtype=np.float64)
+        self.add(sums := self.zeros(), index, block)
+        return sums[:-1]
 
     def holding(self, values: Floats) -> csc_array:
         return csc_array((values, self._rows, self._starts), shape=(self._size, self._size))
+
+
+def pattern_of(element_dofs: Sequence[Ints], free: Bools) -> Pattern:
+    """The latest small patterns are kept, since all the combinations of a design have the same."""
+    if sum(dofs.size for dofs in element_dofs) > _LARGEST_KEPT:
+        return Pattern(element_dofs, free)
+    sets = tuple((dofs.astype(np.int64).tobytes(), dofs.shape) for dofs in element_dofs)
+    return _kept_pattern(sets, free.tobytes())
+
+
+@lru_cache(maxsize=4)
+def _kept_pattern(sets: tuple[tuple[bytes, tuple[int, ...]], ...], free: bytes) -> Pattern:
+    dofs = [np.frombuffer(numbers, np.int64).reshape(shape) for numbers, shape in sets]
+    return Pattern(dofs, np.frombuffer(free, bool))
 
 
 def _neighbours(sets: Sequence[_Numbers], size: int) -> csr_array:

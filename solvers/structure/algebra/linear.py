@@ -11,6 +11,7 @@ The methods are standard. The rule for keeping a factor is our own.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import cvxopt
 import numpy as np
@@ -18,9 +19,10 @@ from cvxopt import cholmod
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
-from solvers.geometry.arrays import Floats
+from solvers.geometry.arrays import Floats, Ints
 
 _MOST_SOLVES = 6  # a new factorisation costs about as much
+_WHOLE, _LOWER, _UPPER, _ORDER = 0, 4, 5, 7  # CHOLMOD's numbers for what it solves
 
 
 class Succession:
@@ -103,17 +105,27 @@ def largest_ratio(other: csc_array, matrix: csc_array) -> float:
     It is infinite unless `matrix` is positive definite.
     """
     factors = Cholesky(matrix)
-    return dominant(other, matrix, factors)[0] if factors.factorise(matrix) else math.inf
+    return next(dominant(other, factors))[0] if factors.factorise(matrix) else math.inf
 
 
-def dominant(
-    other: csc_array | LinearOperator, matrix: csc_array, factors: "Cholesky", seed: int = 0
-) -> tuple[float, Floats]:
-    """The `largest_ratio` from the `factors` of `matrix`, and its x, for which x'(matrix)x is 1."""
-    inverse = LinearOperator(matrix.shape, factors.solve, dtype=np.float64)
-    start = np.random.default_rng(seed).normal(size=matrix.shape[0])
-    values, vectors = eigsh(other, 1, matrix, which="LA", v0=start, tol=1e-4, Minv=inverse)
-    return float(values[0]), vectors[:, 0]
+def dominant(other: csc_array, factors: "Cholesky") -> Iterator[tuple[float, Floats]]:
+    """The `largest_ratio` to the factorised matrix K, and then the next, until they fall to 1.
+
+    Each comes with its x, for which x'Kx is 1. It is then lowered to 1, and the next is sought from
+    a new start, so that equal ratios are all found.
+    """
+    size = other.shape[0]
+    found = np.empty((0, size))
+
+    def product(vector: Floats) -> Floats:
+        return factors.forward(other @ factors.backward(vector)) - found @ vector @ found
+
+    problem = LinearOperator(other.shape, product, dtype=np.float64)
+    for seed in range(size - 1):
+        start = np.random.default_rng(seed).normal(size=size)
+        (value,), vectors = eigsh(problem, 1, which="LA", v0=start, tol=1e-4)
+        yield float(value), factors.backward(vectors[:, 0])
+        found = np.vstack([found, max(value - 1.0, 0.0) ** 0.5 * vectors.T])
 
 
 class Cholesky:
@@ -141,6 +153,23 @@ class Cholesky:
         return True
 
     def solve(self, right_side: Floats) -> Floats:
+        return self._apply(right_side, _WHOLE)
+
+    def forward(self, right_side: Floats) -> Floats:
+        """`inverse(C) b`, where the matrix is `C C'`."""
+        return self._apply(right_side[self._order], _LOWER)
+
+    def backward(self, right_side: Floats) -> Floats:
+        """`inverse(C') b`."""
+        solution = np.empty_like(right_side)
+        solution[self._order] = self._apply(right_side, _UPPER)
+        return solution
+
+    @cached_property
+    def _order(self) -> Ints:
+        return self._apply(np.arange(float(self._matrix.size[0])), _ORDER).astype(np.int64)
+
+    def _apply(self, right_side: Floats, system: int) -> Floats:
         solution = cvxopt.matrix(right_side)
-        cholmod.solve(self._factor, solution)
+        cholmod.solve(self._factor, solution, system)
         return np.asarray(solution).ravel()

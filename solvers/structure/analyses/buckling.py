@@ -13,10 +13,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import csc_array
-from scipy.sparse.linalg import aslinearoperator
 
 from solvers.geometry.arrays import Bools, Floats
-from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.assembly import pattern_of
 from solvers.structure.algebra.linear import Cholesky, dominant
 from solvers.structure.parts import StressedBody
 
@@ -37,31 +36,21 @@ class Buckling:
 
     def __init__(self, bodies: Sequence[StressedBody], held: Bools, motion: Floats) -> None:
         self._free, self._dofs = ~held, [body.dofs for body in bodies]
-        self._pattern = Pattern(self._dofs, self._free)
+        self._pattern = pattern_of(self._dofs, self._free)
         self._tangents = [body.tangent(motion) + _TRACE * body.stabiliser() for body in bodies]
         self._stresses = [body.stress_tangent(motion) for body in bodies]
         self._whole = self._pattern.matrix(self._tangents)
 
     def modes(self) -> Iterator[tuple[float, Floats]]:
-        """Each `buckling_ratio` with its mode, from the largest. An unstable structure has no mode.
-
-        Each mode is taken out of the problem before the next is sought from a new start, so that
-        like members, which have the same ratio, are all found.
-        """
+        """Each `buckling_ratio` with its mode, from the largest. An unstable one has no mode."""
         whole, factors = self._whole, Cholesky(self._whole)
         if not factors.factorise(whole):
             yield 1.0, np.zeros(len(self._free))
             return
-        unstressed = aslinearoperator(whole - self._pattern.matrix(self._stresses))
-        found = np.empty((whole.shape[0], 0))
-        for seed in range(whole.shape[0] - 1):
-            left = unstressed - aslinearoperator(found) @ aslinearoperator(found.T)
+        for value, own in dominant(whole - self._pattern.matrix(self._stresses), factors):
             mode = np.zeros(len(self._free))
-            value, mode[self._free] = dominant(left, whole, factors, seed)
+            mode[self._free] = own
             yield 1.0 - 1.0 / max(value, 1.0), mode
-            found = np.column_stack(
-                [found, max(value - 1.0, 0.0) ** 0.5 * whole @ mode[self._free]]
-            )
 
     def energies(self, mode: Floats, body: int) -> Floats:
         """For each element of a body (m, 2): how far its stress drives a mode, and its strain."""
@@ -85,7 +74,7 @@ class Buckling:
         factors, mode = Cholesky(steadied), np.zeros(len(self._free))
         if factors.factorise(steadied):
             driving = self._with(self._pattern.holding(-loose.data), 2.0 * springs)
-            mode[self._free] = dominant(driving, steadied, factors)[1]
+            mode[self._free] = next(dominant(driving, factors))[1]
         return mode
 
     def _with(self, matrix: csc_array, springs: Floats) -> csc_array:

@@ -18,8 +18,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.geometry.arrays import Bools, Floats
-from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.assembly import pattern_of
 from solvers.structure.algebra.linear import Succession
+from solvers.structure.loads import DeadLoad, factored
 from solvers.structure.parts import Body, Part, sum_forces
 
 _TOLERANCE = 1e-9  # of the applied forces
@@ -80,24 +81,27 @@ class Newton:
     def __init__(
         self, bodies: Sequence[Body], loads: Sequence[Part], held: Bools, max_iterations: int
     ) -> None:
-        self._bodies, self._loads = bodies, loads
+        self._bodies = bodies
+        self._following = [load for load in loads if not isinstance(load, DeadLoad)]
+        dead = [load for load in loads if isinstance(load, DeadLoad)]
+        self._dead = sum_forces(dead, np.zeros(len(held)))
         self._free = ~held
         self._max_iterations = max_iterations
-        self._pattern = Pattern([part.dofs for part in (*bodies, *loads)], self._free)
-        self._stabiliser = np.sum(
-            [self._pattern.values(n, body.stabiliser()) for n, body in enumerate(bodies)], axis=0
-        )
+        self._pattern = pattern_of([part.dofs for part in (*bodies, *self._following)], self._free)
+        self._stabiliser = self._pattern.zeros()
+        for index, body in enumerate(bodies):
+            self._pattern.add(self._stabiliser, index, body.stabiliser())
         self._systems = Succession()
         self._iterations = 0
 
     def equilibrium(self, motion: Floats, load_steps: int) -> Equilibrium:
-        applied = -sum_forces(self._loads, motion)
+        applied = -self._loads(motion)
         reactions = np.where(self._free, 0.0, sum_forces(self._bodies, motion) - applied)
         return Equilibrium(motion, applied, reactions, self._iterations, load_steps)
 
     def iterate(self, motion: Floats, factor: float) -> Floats | None:
         """The balanced motion at one load factor, or None if it is out of reach."""
-        applied = factor * _size(sum_forces(self._loads, motion))
+        applied = factor * _size(self._loads(motion))
         internal = sum(_size(body.residual(motion)) for body in self._bodies)
         residual = self._residual(motion, factor)
         scale = max(applied, _size(residual))
@@ -127,11 +131,11 @@ class Newton:
         for index, body in enumerate(self._bodies):
             tangent = body.tangent(motion)
             noise += _LAST_DIGITS * _size(np.einsum("mii->mi", tangent) * motion[body.dofs])
-            values += self._pattern.values(index, tangent)
+            self._pattern.add(values, index, tangent)
             del tangent  # so that the next one, and the factor, can have its memory
-        for index, load in enumerate(self._loads, start=len(self._bodies)):
-            values += factor * self._pattern.values(index, load.tangent(motion))
-        matrix, direction = self._pattern.holding(values), np.zeros_like(motion)
+        for index, load in enumerate(self._following, start=len(self._bodies)):
+            self._pattern.add(values, index, factored(load, factor).tangent(motion))
+        matrix, direction = self._pattern.holding(values[:-1]), np.zeros_like(motion)
         direction[self._free] = self._systems.solve(matrix, -residual[self._free], _STEP_ACCURACY)
         return direction, noise
 
@@ -153,8 +157,11 @@ class Newton:
         return taken, residual
 
     def _residual(self, motion: Floats, factor: float) -> Floats:
-        total = sum_forces(self._bodies, motion) + factor * sum_forces(self._loads, motion)
+        total = sum_forces(self._bodies, motion) + factor * self._loads(motion)
         return np.where(self._free, total, 0.0)
+
+    def _loads(self, motion: Floats) -> Floats:
+        return self._dead + sum_forces(self._following, motion)
 
 
 def _size(values: Floats) -> float:

@@ -16,6 +16,7 @@ from solvers.geometry.arrays import Floats, Ints, dot, length
 from solvers.structure.parts import shared_mass, translation_dofs
 
 _STABILISING_STRAIN = 1e-4
+_BETWEEN_ENDS = np.kron([[1.0, -1.0], [-1.0, 1.0]], np.eye(9).reshape(9, 3, 3)).reshape(9, 36)
 
 
 class Bars:
@@ -51,14 +52,12 @@ class Bars:
         return np.asarray(force[:, None] * np.hstack([-along, along]))
 
     def tangent(self, motion: Floats) -> Floats:
-        along, _, _, rate = self._deform(motion)
-        stretching = rate[:, None, None] * along[:, :, None] * along[:, None, :]
-        return _between_ends(stretching) + self.stress_tangent(motion)
+        along, lengths, force, rate = self._deform(motion)
+        return _stiffness(along, rate, force / lengths)
 
     def stress_tangent(self, motion: Floats) -> Floats:
         along, lengths, force, _ = self._deform(motion)
-        sideways = np.eye(3) - along[:, :, None] * along[:, None, :]
-        return _between_ends((force / lengths)[:, None, None] * sideways)
+        return _stiffness(along, np.zeros_like(force), force / lengths)
 
     def stabiliser(self) -> Floats:
         tension = _STABILISING_STRAIN * self._stiffness
@@ -99,5 +98,12 @@ class Bars:
         return chords / lengths[:, None], lengths, force, rate
 
 
+def _stiffness(along: Floats, lengthwise: Floats, sideways: Floats) -> Floats:
+    outer = along[:, :, None] * along[:, None, :]
+    return _between_ends(
+        lengthwise[:, None, None] * outer + sideways[:, None, None] * (np.eye(3) - outer)
+    )
+
+
 def _between_ends(blocks: Floats) -> Floats:
-    return np.block([[blocks, -blocks], [-blocks, blocks]])
+    return np.asarray(blocks.reshape(-1, 9) @ _BETWEEN_ENDS).reshape(-1, 6, 6)

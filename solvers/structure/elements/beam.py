@@ -19,14 +19,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.geometry.arrays import Floats, Ints, any_cross, cross, dot, length, unit
-from solvers.structure.elements.rotation import Numbers, rotation
+from solvers.geometry.arrays import Floats, Ints, cross, dot, length, unit
+from solvers.structure.elements.rotation import (
+    Numbers,
+    conjugate,
+    leading_cross,
+    leading_dot,
+    turned,
+)
 from solvers.structure.parts import shared_mass, translation_dofs
 
 _BENDING = np.array([[4.0, 2.0], [2.0, 4.0]])
 _BOWING = np.array([[4.0, -1.0], [-1.0, 4.0]]) / 30.0
 _STABILISING_STRAIN = 1e-6
 _TAUT_STRING = np.kron(np.outer([1.0, 0.0, -1.0, 0.0], [1.0, 0.0, -1.0, 0.0]), np.eye(3))
+# From each end's shift and rotation to the chord's change and the two rotations.
+_DEFORMING = np.array([[-1.0, 0.0, 1.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 0.0, 1.0]])
+_SECTION = np.eye(3)[:, 1:, None, None, None]  # its y and z axes
 _STEP = 1e-30  # a complex step loses no digits, however small
 
 
@@ -72,22 +81,23 @@ class Beams:
 
     def forces(self, motion: Floats) -> Floats:
         """At each end (m, 2, 4): tension in N; torque and moments about y and z in N m."""
-        carried = self._carry(self._local(motion))[0]
+        carried = self._carried(self._local(motion))
         moments = carried[:, 2:].reshape(-1, 2, 2) * np.array([[-1.0], [1.0]])
         return np.concatenate([np.repeat(carried[:, None, :2], 2, axis=1), moments], axis=-1)
 
     def residual(self, motion: Floats) -> Floats:
-        return self._carry(self._local(motion))[1]
+        forces = self._carry(self._local(motion))[1][:, :, 0].T
+        return np.asarray(_DEFORMING.T @ forces @ self.axes.transpose(0, 2, 1)).reshape(-1, 12)
 
     def tangent(self, motion: Floats) -> Floats:
-        steps = np.eye(12).reshape(12, 1, 4, 3) @ self.axes
-        stepped = self._carry(self._local(motion) + 1j * _STEP * steps)[1]
-        return np.asarray(stepped.imag.transpose(1, 2, 0) / _STEP)
+        stepped = self._carry(self._local(motion) + 1j * _STEP * np.eye(9).reshape(3, 3, 9, 1))[1]
+        own = stepped.imag.reshape(9, 9, -1).transpose(2, 0, 1) / _STEP
+        to_local = np.einsum("ve,mxa->mavex", _DEFORMING, self.axes).reshape(-1, 9, 12)
+        return np.asarray(to_local.transpose(0, 2, 1) @ np.ascontiguousarray(own) @ to_local)
 
     def stress_tangent(self, motion: Floats) -> Floats:
         limp = Rigidity(0.0, 0.0, 0.0, 0.0)
-        carried = self._carry(self._local(motion))[0]
-        return self._like(limp, carried).tangent(motion)
+        return self._like(limp, self._carried(self._local(motion))).tangent(motion)
 
     def stabiliser(self) -> Floats:
         tension = _STABILISING_STRAIN * self._rigidity.axial
@@ -103,7 +113,7 @@ class Beams:
 
     def preloaded(self, motion: Floats) -> "Beams":
         """These beams where they are, with the forces that `motion` gives to first order."""
-        preload = self._carry(1j * _STEP * self._local(motion))[0].imag / _STEP
+        preload = self._carried(1j * _STEP * self._local(motion)).imag / _STEP
         return self._like(self._rigidity, preload)
 
     def _like(self, rigidity: Rigidity, preload: Floats) -> "Beams":
@@ -112,43 +122,45 @@ class Beams:
         )
 
     def _local(self, motion: Floats) -> Floats:
-        """Each end's shift and rotation (m, 4, 3). In the beam's axes they keep their digits."""
-        return motion[self.dofs].reshape(-1, 4, 3) @ self.axes
+        """The chord's change and each end's rotation, as (3 axes, 3 vectors, 1, m).
+
+        In the beam's own axes they keep their digits. The beams come last, since numpy is slow
+        along a short last axis.
+        """
+        ends = motion[self.dofs].reshape(-1, 4, 3)
+        return np.ascontiguousarray((_DEFORMING @ ends @ self.axes).T[:, :, None])
+
+    def _carried(self, local: Numbers) -> Numbers:
+        return self._carry(local)[0][:, 0].T
 
     def _carry(self, local: Numbers) -> tuple[Numbers, Numbers]:
-        """What each beam carries (..., m, 6), as in `preload`, and its residual (..., m, 12)."""
-        span, shift = self._lengths[:, None], local[..., 2, :] - local[..., 0, :]
-        rest = span * np.eye(3)[0]
-        chord = np.sqrt(_dot(rest + shift, rest + shift))
-        along = (rest + shift) / chord
-        triads, spins = rotation(local[..., 1::2, :])
-        t2, t3, e = triads[..., 1], triads[..., 2], along[..., None, :]
-        (t2a, t2b), (t3a, t3b) = np.moveaxis(t2, -2, 0), np.moveaxis(t3, -2, 0)
+        """What each beam carries (6, k, m), as in `preload`, and its forces on `local`."""
+        span, shift, turns = self._lengths, local[:, 0], local[:, 1:]
+        reach = np.concatenate([span + shift[:1], shift[1:]])
+        chord = np.sqrt(leading_dot(reach, reach))
+        along = reach / chord
+        t2, t3 = turned(turns[:, None], _SECTION).swapaxes(0, 1)
+        e, t2a, t2b, t3a, t3b = along[:, None], t2[:, 0], t2[:, 1], t3[:, 0], t3[:, 1]
 
-        bends = np.concatenate([_dot(e, t3), -_dot(e, t2)], axis=-1)
-        bow = span[..., None] * _BOWING @ bends
-        elongation = _dot(2.0 * rest + shift, shift) / (chord + span)
-        elongation = elongation + 0.5 * _dot(bends, bow).sum(axis=-2)
-        twist = 0.5 * (_dot(t3a, t2b) - _dot(t2a, t3b))
+        bends = np.stack(
+            [leading_dot(e, t3), -leading_dot(e, t2)], axis=1
+        )  # (2 ends, 2 planes, k, m)
+        bow = span * np.tensordot(_BOWING, bends, 1)
+        elongation = (2.0 * span * shift[0] + leading_dot(shift, shift)) / (chord + span)
+        elongation = elongation + 0.5 * (bends * bow).sum(axis=(0, 1))
+        twist = 0.5 * (leading_dot(t3a, t2b) - leading_dot(t2a, t3b))
 
-        rigidity, preload = self._rigidity, self._preload
-        axial = preload[:, :1] + rigidity.axial / span * elongation
-        torque = preload[:, 1:2] + rigidity.torsion / span * twist
-        flexure = np.array([rigidity.bending_y, rigidity.bending_z]) / span[..., None]
-        moments = preload[:, 2:].reshape(-1, 2, 2) + flexure * (_BENDING @ bends)
-        moments = moments + axial[..., None] * bow
+        rigidity, preload = self._rigidity, self._preload.T[:, None]
+        axial = preload[0] + rigidity.axial / span * elongation
+        torque = preload[1] + rigidity.torsion / span * twist
+        flexure = np.array([rigidity.bending_y, rigidity.bending_z])[:, None, None] / span
+        moments = preload[2:].reshape(2, 2, 1, -1) + flexure * np.tensordot(_BENDING, bends, 1)
+        moments = moments + axial * bow
 
-        levers = moments[..., :1] * t3 - moments[..., 1:] * t2
-        shear = levers.sum(axis=-2) / chord
-        force = (axial - _dot(shear, along)) * along + shear
-        torsion = 0.5 * torque * (any_cross(t3a, t2b) - any_cross(t2a, t3b))
-        couples = any_cross(levers, e) + np.stack([torsion, -torsion], axis=-2)
-        first, second = np.moveaxis((couples[..., None, :] @ spins)[..., 0, :], -2, 0)
-        residual = np.stack([-force, first, force, second], axis=-2) @ self.axes.transpose(0, 2, 1)
-        rows = axial.shape[:-1]
-        carried = np.concatenate([axial, torque, moments.reshape(*rows, 4)], axis=-1)
-        return carried, residual.reshape(*rows, 12)
-
-
-def _dot(first: Numbers, second: Numbers) -> Numbers:
-    return np.asarray((first * second).sum(axis=-1, keepdims=True))
+        levers = moments[:, 0] * t3 - moments[:, 1] * t2
+        shear = levers.sum(axis=1) / chord
+        force = (axial - leading_dot(shear, along)) * along + shear
+        torsion = 0.5 * torque * (leading_cross(t3a, t2b) - leading_cross(t2a, t3b))
+        couples = leading_cross(levers, e) + np.stack([torsion, -torsion], axis=1)
+        forces = np.concatenate([force[:, None], conjugate(turns, couples)], axis=1)
+        return np.concatenate([[axial, torque], moments.reshape(4, *axial.shape)]), forces

@@ -25,7 +25,8 @@ from solvers.geometry.arrays import Floats, Ints
 
 # stress . _DETERMINANT . stress is the product of the principal stresses.
 _DETERMINANT = np.array([[0.0, 0.5, 0.0], [0.5, 0.0, 0.0], [0.0, 0.0, -1.0]])
-_BISECTIONS = 50
+_ROOT_STEPS, _ROOT_ACCURACY = 50, 1e-9  # the error after a step is about its square
+_BELOW_ONE = 1.0 - 2.0**-51
 
 
 class State(IntEnum):
@@ -100,16 +101,12 @@ def _project_onto_cone(trial: Floats, shape: Floats) -> tuple[Floats, Floats]:
     """The nearest points on the cone's side (n, 3), and their derivatives (n, 3, 3).
 
     With a multiplier nu >= 0, `y_i = trial_i / (1 + nu a_i)` and `y0 (1 - nu) = trial_0`.
-    The root is unique, and is bracketed by `nu / (1 + nu)` in [0, 1].
     """
     axial, radial = trial[:, 0], trial[:, 1:]
-    share, step = np.full(len(trial), 0.5), 0.25
-    for _ in range(_BISECTIONS):
-        multiplier = share / (1.0 - share)
-        across = radial / (1.0 + multiplier[:, None] * shape)
-        along = np.sqrt(across**2 @ shape)
-        share += np.where(along * (1.0 - multiplier) > axial, step, -step)
-        step /= 2.0
+    share = _multiplier_share(axial, (radial**2 * shape).T.copy(), shape[:, None] - 1.0)
+    multiplier = share / (1.0 - share)
+    across = radial / (1.0 + multiplier[:, None] * shape)
+    along = np.sqrt(across**2 @ shape)
 
     # The side's generator changes the stress freely; turning it is resisted by the multiplier.
     generator = np.column_stack([along, across]) / along[:, None]
@@ -122,3 +119,23 @@ def _project_onto_cone(trial: Floats, shape: Floats) -> tuple[Floats, Floats]:
         normal_turning[:, :, None] * normal_turning[:, None, :] / resistance[:, None, None]
     )
     return np.column_stack([along, across]), derivative
+
+
+def _multiplier_share(axial: Floats, squares: Floats, slopes: Floats) -> Floats:
+    """`s = nu / (1 + nu)`, which is the one root in [0, 1] of `1 - 2 s - axial h(s)`.
+
+    `h = (sum of squares / (1 + s slopes)^2)^(-1/2)` is concave. So Newton's method never passes the
+    root, if it starts from 0 where `axial` is positive, and from 1 elsewhere.
+    """
+    share = np.where(axial > 0.0, 0.0, _BELOW_ONE)
+    for _ in range(_ROOT_STEPS):
+        shrunk = 1.0 / (1.0 + share * slopes)
+        terms = squares * shrunk**2
+        total = terms.sum(axis=0)
+        pull = axial / np.sqrt(total)
+        rate = 2.0 + pull * (terms * shrunk * slopes).sum(axis=0) / total
+        step = (1.0 - 2.0 * share - pull) / rate
+        share = np.clip(share + step, 0.0, _BELOW_ONE)
+        if np.abs(step).max() <= _ROOT_ACCURACY:
+            break
+    return share

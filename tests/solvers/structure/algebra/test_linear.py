@@ -1,13 +1,16 @@
 """Newton's linear systems, against dense solutions."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from scipy.linalg import eigh
+from scipy.sparse import block_diag
 
 from solvers.structure.algebra import linear
 from solvers.structure.algebra import linear as cholesky
-from solvers.structure.algebra.assembly import Pattern
-from solvers.structure.algebra.linear import Succession, largest_ratio
+from solvers.structure.algebra.assembly import Pattern, pattern_of
+from solvers.structure.algebra.linear import Cholesky, Succession, dominant, largest_ratio
 from tests.shapes import mono_slope, rim
 
 SURFACE = mono_slope(8)
@@ -83,3 +86,22 @@ def test_a_pattern_sums_twin_empty_and_wholly_held_sets():
         np.add.at(dense, (dofs[:, :, None], dofs[:, None, :]), block)
     assert Pattern(sets, free).matrix(blocks).toarray() == pytest.approx(dense[free][:, free])
     assert Pattern(sets, np.zeros(5, bool)).matrix(blocks).shape == (0, 0)
+
+
+def test_equal_ratios_are_all_found_in_order_with_their_own_modes():
+    matrix, other = (block_diag([one] * 3, "csc") for one in (stiffness(4), 9.0 * stiffness(5)))
+    factors = Cholesky(matrix)
+    assert factors.factorise(matrix)
+    values, modes = map(np.array, zip(*islice(dominant(other, factors), 7), strict=True))
+    expected = eigh(other.toarray(), matrix.toarray(), eigvals_only=True)[::-1][:7]
+    assert values == pytest.approx(expected, rel=1e-4)
+    assert modes @ matrix @ modes.T == pytest.approx(np.eye(7), abs=1e-3)
+
+
+def test_a_pattern_is_used_again_only_for_the_same_elements_and_supports():
+    triangles, free = SURFACE.triangles, ~rim(SURFACE)
+    kept = pattern_of([triangles], free)
+    assert pattern_of([triangles.copy()], free.copy()) is kept
+    assert pattern_of([triangles[::-1]], free) is not kept
+    assert pattern_of([triangles.reshape(-1, 6)], free) is not kept
+    assert pattern_of([triangles], ~free) is not kept

@@ -8,7 +8,7 @@ from solvers.structure.elements.bar import Bars
 from solvers.structure.elements.beam import Beams, Rigidity
 from solvers.structure.elements.fabric import State
 from solvers.structure.elements.membrane import Membrane, fabric_axes
-from solvers.structure.loads import Factored, FollowerPressure, self_weight
+from solvers.structure.loads import FollowerPressure, factored, self_weight
 from tests.shapes import PAPER_FABRIC, hypar
 
 STEPS = np.array([1.0, 0.5, 0.25, 0.125])
@@ -79,7 +79,7 @@ def test_weight_is_constant():
 
 
 def test_a_factored_load():
-    load = Factored(FollowerPressure(SURFACE, np.full(len(SURFACE.triangles), 500.0)), 1.5)
+    load = factored(FollowerPressure(SURFACE, np.full(len(SURFACE.triangles), 500.0)), 1.5)
     assert orders(remainders(load, jostled(0.3), 1e-2)) == pytest.approx(2.0, abs=0.02)
 
 
