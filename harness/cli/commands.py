@@ -158,7 +158,7 @@ def run(
         from harness.cli.run_command import run_here, run_on_slurm, show_dry_run
         from harness.cli.tables.run import show_result
         from harness.runs.analysis import output_folder
-        from harness.runs.reporting import report_aloud
+        from harness.runs.reporting import preparing_report, report_aloud
 
         folder, overrides = output_folder(case, out), _overrides(settings)
         if dry_run:
@@ -168,7 +168,8 @@ def run(
         if slurm:
             result = run_on_slurm(case, folder, overrides, overwrite, slurm)
         else:
-            result = run_here(case, folder, overrides, overwrite)
+            with preparing_report(report):
+                result = run_here(case, folder, overrides, overwrite)
         show_result(result, folder)
         if report:
             report_aloud(result, folder)

@@ -1,12 +1,26 @@
-"""Making do on a compute node: a locale that knows only ASCII, and a read-only home."""
+"""The command's own process: its speed, a locale that knows only ASCII, and a read-only home."""
 
 import atexit
 import contextlib
+import gc
 import os
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+
+from postprocess.report.drawing import allow_forks
+
+
+def tune_for_speed() -> None:
+    """Call this before numpy is imported."""
+    # Our matrices are small, and the idle threads of three copies of OpenBLAS slow each other.
+    if "OMP_NUM_THREADS" not in os.environ:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage, and the process's end frees what is left.
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)
+    allow_forks()
 
 
 def restart_if_ascii() -> None:

@@ -18,7 +18,7 @@ from harness.runs.folder import RunFolder, lacks_drag, with_drag_warning
 from harness.runs.journal import Journal, run_warnings
 from harness.runs.mean import MeanAnalysis
 from harness.runs.peaks import add_modes, add_peaks, short_record_warning
-from harness.runs.reporting import close_with_report
+from harness.runs.reporting import close_with_report, preparing_report
 from harness.runs.reuse import is_answered
 from postprocess.quantities.members import allowables
 from postprocess.results.result import Result
@@ -96,7 +96,8 @@ def run(
     if folder.slurm.is_busy():  # its job may still be in the queue
         raise folder.busy_error()
     with folder.claimed(), Progress(shown=progress) as display:
-        result = analyse(model, folder, display, began, overwrite=overwrite)
+        with preparing_report(report):
+            result = analyse(model, folder, display, began, overwrite=overwrite)
         if report:
             close_with_report(result, folder.path)
     if result.status != "converged":

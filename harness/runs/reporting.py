@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from harness.errors import NO_ROOM, FolderError
@@ -17,6 +18,7 @@ from postprocess.results.design import DesignResult
 from postprocess.results.pergola import PergolaResult
 from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult, load
+from solvers.flow.domains.waiting import while_meshing
 
 Stored = Result | SweepResult | DesignResult | PergolaResult
 
@@ -83,6 +85,20 @@ def close_with_report(
     return _or_warn(lambda: _write(result, folder / file.NAME, beside=True), folder, warn)
 
 
+def preparing_report(wanted: bool) -> contextlib.AbstractContextManager[None]:
+    """A run in this block loads all that its report needs while it waits for the mesher."""
+    return while_meshing(_prepare) if wanted else contextlib.nullcontext()
+
+
+def _prepare() -> None:
+    with contextlib.suppress(Exception):  # it will be met again, and told, with the report
+        from postprocess.report.markup import prepare
+
+        for module in ("report.run_page", "plots.accessors"):
+            import_module(f"postprocess.{module}")
+        prepare("run.html")
+
+
 def report_aloud(result: Stored, folder: Path) -> None:
     if path := close_with_report(result, folder, say_warnings):
         say(f"Report: {path}")
@@ -116,7 +132,12 @@ def _write(result: Stored, target: Path, beside: bool) -> Path:
 
 
 def _page(result: Stored, links: bool) -> str:
-    if isinstance(result, DesignResult):  # which needs none of the slow imports below
+    # A run and a design need none of the slow imports below.
+    if isinstance(result, Result):
+        from postprocess.report.run_page import run_page
+
+        return run_page(result)
+    if isinstance(result, DesignResult):
         from postprocess.report.calculation.page import calculation_page
 
         return calculation_page(result)
@@ -125,12 +146,9 @@ def _page(result: Stored, links: bool) -> str:
     from postprocess.report.design_page import design_page
     from postprocess.report.paper_page import paper_page
     from postprocess.report.pergola_page import pergola_page
-    from postprocess.report.run_page import run_page
     from postprocess.report.sweep_page import sweep_page
     from postprocess.validation.reproduction import Reproduction, is_reproduction
 
-    if isinstance(result, Result):
-        return run_page(result)
     if isinstance(result, PergolaResult):
         return pergola_page(result)
     if is_reproduction(result) and (reproduction := Reproduction.of_sweep(result)).designs:

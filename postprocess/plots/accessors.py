@@ -16,7 +16,6 @@ from postprocess.plots.model import plot_model
 from postprocess.plots.sections import plot_sections
 from postprocess.plots.shape import plot_shape
 from postprocess.plots.snow import plot_snow_and_water
-from postprocess.plots.trends import plot_changes, plot_coefficients
 from postprocess.plots.view import view_spec
 from postprocess.results.result import Result
 from postprocess.results.sweep_store import SweepResult
@@ -363,6 +362,8 @@ class SweepPlots:
             >>> runs = harness.load("results/study")
             >>> runs.plot.coefficients("wind.direction", ["CL", "mu_d"]).savefig("lift.png")
         """
+        from postprocess.plots.trends import plot_coefficients  # which loads pandas
+
         return plot_coefficients(self._sweep, key, figures)
 
     def change(self, ids: Sequence[str] | str | None = None) -> Picture:
@@ -384,6 +385,8 @@ class SweepPlots:
             >>> ids = ["direction=0_speed=15", "direction=0_speed=31.5"]
             >>> runs.plot.change(ids).savefig("changes.png")
         """
+        from postprocess.plots.trends import plot_changes
+
         return plot_changes(self._sweep, ids)
 
     def directions(self, canopy: str | None = None) -> Picture:

@@ -15,8 +15,10 @@ _LEAST_CHANGE = 1e-9  # a logarithmic axis has no zero
 def plot_convergence(result: Result) -> Picture:
     if len(result.passes) < 2:
         raise ResultError("a plot of convergence needs two passes, and this run has fewer")
-    table, picture = result.pass_table, picture_of(result, 3.6)
-    flow_steps = 2 * np.arange(len(table)) + 1
+    passes, picture = result.summary["passes"], picture_of(result, 3.6)
+    names = ("CL", "CM", "max_displacement_m", *_CHANGES)
+    table = {name: np.array([one[name] for one in passes], float) for name in names}
+    flow_steps = 2 * np.arange(len(passes)) + 1
     loads, peak, change = picture.subplots(1, 3)
 
     for name, marker in (("CL", "o"), ("CM", "s")):
@@ -24,11 +26,11 @@ def plot_convergence(result: Result) -> Picture:
     as_graph(loads, "Step [-]", "Coefficient [-]", zero_line=True)
 
     peak.plot(flow_steps + 1, table["max_displacement_m"], marker="o", **DEFORMED)
-    peak.set_ylim(0.0, max(1.15 * table["max_displacement_m"].max(), 1e-3))
+    peak.set_ylim(0.0, max(1.15 * np.nanmax(table["max_displacement_m"]), 1e-3))
     as_graph(peak, "Step [-]", axis_label("max_displacement_m"))
 
     for (name, label), marker in zip(_CHANGES.items(), "o^", strict=True):
-        values = table[name].clip(lower=_LEAST_CHANGE)
+        values = table[name].clip(min=_LEAST_CHANGE)
         change.semilogy(flow_steps + 1, values, marker=marker, label=label)
     tolerance = result.case["coupling"]["tolerance"]
     change.axhline(
@@ -37,7 +39,7 @@ def plot_convergence(result: Result) -> Picture:
     as_graph(change, "Step [-]", "Change in displacement / span [-]")
 
     for axes in (loads, peak, change):
-        axes.set_xlim(0.5, 2 * len(table) + 0.5)
+        axes.set_xlim(0.5, 2 * len(passes) + 0.5)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
     loads.legend(fontsize="small")
     change.legend(fontsize="x-small", loc="upper left")

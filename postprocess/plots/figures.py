@@ -3,13 +3,17 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from PIL.Image import Image, fromarray
 
 from cases.reading import read_case
 from postprocess.results.result import Result
@@ -23,6 +27,7 @@ BUILDING: dict[str, Any] = {"facecolor": "#d6d3d1", "edgecolor": "#78716c", "lin
 ALARM: dict[str, Any] = {"color": "#b91c1c", "weight": "bold"}
 MEAN_WIND = "In the mean wind, with no gusts"
 WIDTH = 10.0  # inches
+_DPI = 130.0
 _SATURATED = 1.0  # % of the values; an edge's few peaks would wash out the rest
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -33,12 +38,19 @@ class Picture(Figure):
     def __init__(self, height: float = 4.0) -> None:
         super().__init__(figsize=(WIDTH, height), layout="constrained")
 
-    def png(self, dpi: float = 130.0) -> bytes:
+    def png(self, dpi: float = _DPI) -> bytes:
         image = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+        with _without_glyph_warnings():
             self.savefig(image, format="png", dpi=dpi)
         return image.getvalue()
+
+    def pixels(self) -> Image:
+        """For a picture that is needed no further. `savefig` would draw it twice."""
+        self.set_dpi(_DPI)
+        canvas = FigureCanvasAgg(self)
+        with _without_glyph_warnings():
+            canvas.draw()  # type: ignore[no-untyped-call, unused-ignore]
+        return fromarray(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call, unused-ignore]
 
     def show(self, warn: bool = True) -> None:
         """Open it in pyplot's window."""
@@ -52,6 +64,13 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         return self.png(dpi=90.0)
+
+
+@contextmanager
+def _without_glyph_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def picture_of(result: Result, height: float) -> Picture:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from postprocess.report.drawing import Drawing, source_of
 from postprocess.report.file import MARK
 from postprocess.validation.accuracy import TUNNEL_OPENFOAM, wing_errors
 
@@ -47,11 +48,11 @@ class Grid:
 @dataclass(frozen=True)
 class Image:
     caption: str
-    source: str
+    source: str | Drawing
 
 
 def image(caption: str, picture: Picture) -> Image:
-    return Image(caption, f"data:image/png;base64,{base64.b64encode(picture.png()).decode()}")
+    return Image(caption, source_of(picture))
 
 
 def number(value: float | None, digits: int = 3, sign: str = "") -> str:
@@ -83,6 +84,12 @@ def kept_together(text: str) -> str:
 
 def render(template: str, **context: Any) -> str:
     return _templates().get_template(template).render(context)
+
+
+def prepare(template: str) -> None:
+    """Do now the part of a page with a view that is the same for every result."""
+    _templates().get_template(template)
+    _plotly_script()
 
 
 @cache

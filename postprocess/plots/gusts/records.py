@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
-from scipy.signal import periodogram
 
 from cases.reading import read_case
 from postprocess.errors import ResultError
@@ -88,7 +88,9 @@ def banded_spectrum(values: Floats, interval: float) -> tuple[Floats, Floats]:
 
     The high bands then average many lines, and the low ones still reach the record's own length.
     """
-    frequency, density = (part[1:] for part in periodogram(values, 1.0 / interval, "hann"))
+    frequency, density = (
+        part[1:] for part in scipy.signal.periodogram(values, 1.0 / interval, "hann")
+    )
     bands = np.floor(_BANDS_PER_DECADE * np.log10(np.arange(1, len(frequency) + 1)))
     bands = np.maximum(bands, _FIRST_BAND)
     _, band, counts = np.unique(bands, return_inverse=True, return_counts=True)

@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from solvers.flow.domains.protocol import Frame
+from solvers.flow.domains.waiting import do_chore
 from solvers.flow.openfoam.files import Entries, vector, write_dictionary, write_list_file
 from solvers.flow.openfoam.runner import Runner
 from solvers.geometry.arrays import Floats, Ints, dot, length, unit
@@ -82,7 +83,7 @@ def run_meshers(runner: Runner, case: Path, domain: Block, entries: Entries) -> 
     write_dictionary(case / "system/snappyHexMeshDict", entries)
     runner.run("blockMesh")
     # The cells are not renumbered: that saves about 6% of the flow's time, but costs about 3%.
-    return runner.run("snappyHexMesh", "-overwrite")
+    return runner.run("snappyHexMesh", "-overwrite", on_line=lambda line: do_chore())
 
 
 def write_geometry(folder: Path, roof: Surface) -> None:

@@ -18,6 +18,7 @@ As in OpenFOAM, a time uses the latest mesh at or before it, with that time's ow
 
 import re
 import shutil
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,8 @@ from solvers.flow.openfoam.porous.cyclic import open_baffle
 from solvers.flow.openfoam.runner import Pulse, Runner
 from solvers.flow.openfoam.times import mesh_folder
 from solvers.geometry.arrays import Floats
-from solvers.geometry.projection import project
+from solvers.geometry.projection import Projection, project
+from solvers.geometry.surface import Surface
 
 _MESHED_ROOF = "meshedRoof"  # beside a mesh: the nodes of the roof that it was made for
 _WORST_AREA_ERROR = 0.05
@@ -116,7 +118,8 @@ def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -
     likewise towards the points that are to stay `still`, even where they are on the roof.
     """
     roof = domain.roof
-    nearest = project(points, roof)
+    arrays = points, roof.points, roof.triangles
+    nearest = _projected(*(one.astype(np.float64).tobytes() for one in arrays))
     room = np.maximum(domain.room(points), 0.0)
     if still is not None:
         room = np.minimum(room, KDTree(still).query(points)[0])
@@ -127,6 +130,13 @@ def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -
     rows = 3 * np.arange(len(points) + 1)
     columns = roof.triangles[nearest.triangles].ravel()
     return csr_array((weights, columns, rows), shape=(len(points), len(roof.points)))
+
+
+@lru_cache(maxsize=2)
+def _projected(points: bytes, nodes: bytes, triangles: bytes) -> Projection:
+    """Kept, since the passes and the gusts of a run all move the same mesh."""
+    places, corners, numbers = (np.frombuffer(x).reshape(-1, 3) for x in (points, nodes, triangles))
+    return project(places, Surface(corners, numbers.astype(np.int64)))
 
 
 def mesh_fault(runner: Runner) -> str | None:

@@ -16,7 +16,7 @@ gusts alone would give three to five times too much resonance: small gusts also 
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from solvers.flow.gusts.spectra import Gusts
 from solvers.geometry.arrays import Floats, heading
@@ -112,8 +112,10 @@ def _powers(spectra: Floats) -> Floats:
 def _between(frequencies: Floats, samples: Floats) -> Spectra:
     """Spectra that follow a power law between a few `samples` (f, k, k)."""
     octaves, sizes = np.log2(frequencies), np.sqrt(_powers(samples))
-    size = make_interp_spline(octaves, np.log(sizes), 1)
-    shape = make_interp_spline(octaves, samples / (sizes[:, :, None] * sizes[:, None]), 1)
+    size = scipy.interpolate.make_interp_spline(octaves, np.log(sizes), 1)
+    shape = scipy.interpolate.make_interp_spline(
+        octaves, samples / (sizes[:, :, None] * sizes[:, None]), 1
+    )
 
     def spectra(frequency: float) -> Floats:
         own = np.exp(size(np.log2(frequency)))

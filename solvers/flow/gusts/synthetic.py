@@ -21,10 +21,9 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.fft import irfft, next_fast_len, rfftfreq
 from scipy.linalg import eigh
-from scipy.optimize import least_squares
 
 from solvers.flow.gusts.calibration import NO_GAINS, band_of
 from solvers.flow.gusts.spectra import CORRELATION, Gusts
@@ -79,8 +78,10 @@ class SyntheticGusts:
     ) -> None:
         self._gusts, self._y, self._z, self._site = gusts, _Axis(y), _Axis(z), site
         self._strength, self._seed = strength(self._z.centres), seed
-        self._half = next_fast_len(max(round(_BLOCK * gusts.time_scale / interval / 2.0), 16))
-        self._frequencies = np.asarray(rfftfreq(2 * self._half, interval), np.float64)
+        self._half = scipy.fft.next_fast_len(
+            max(round(_BLOCK * gusts.time_scale / interval / 2.0), 16)
+        )
+        self._frequencies = np.asarray(scipy.fft.rfftfreq(2 * self._half, interval), np.float64)
         kept = np.arange(1, int(2 * self._half / _SHORTEST))
         bands = np.floor(_BANDS_PER_OCTAVE * np.log2(kept))
         self._bands = [kept[bands == band] for band in np.unique(bands)]
@@ -119,7 +120,7 @@ class SyntheticGusts:
             for (_, component), amplitude, source in sources:
                 fields[component] += amplitude * sizes[component, :, None, None] * source
             waves[band] = np.moveaxis(self._solenoidal(fields, frequencies), 0, -1)
-        return np.asarray(irfft(waves, axis=0, overwrite_x=True), np.float32)
+        return np.asarray(scipy.fft.irfft(waves, axis=0, overwrite_x=True), np.float32)
 
     @property
     def _shape(self) -> tuple[int, int]:
@@ -171,7 +172,9 @@ class SyntheticGusts:
             return np.append((np.diag(found) - 1.0) * [3.0, 1.0, 1.0], found[0, 2] - shear)
 
         limits = _MOST_GAIN * np.array([[0.0, 0.0, 0.0, -1.0], [1.0, 1.0, 1.0, 1.0]])
-        return np.asarray(least_squares(misses, [1.0, 1.0, 1.0, shear], bounds=tuple(limits)).x)
+        return np.asarray(
+            scipy.optimize.least_squares(misses, [1.0, 1.0, 1.0, shear], bounds=tuple(limits)).x
+        )
 
     def _shear_coherence(self, frequency: Floats) -> Floats:
         """Of u and w at one point. It fades for the small gusts, which are nearly isotropic."""

@@ -19,7 +19,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 from scipy.spatial.distance import cdist
 
 from solvers.flow.gusts.response import AngleResponse
@@ -89,7 +89,9 @@ class GustField:
             slope = radius / size * effect.slopes(gusts).ravel() @ self._root
             return -float(effect.local(gusts).sum()), free * (slope @ free) / size**2 - slope
 
-        return np.asarray(radius * unit(minimize(loss, unit(start), jac=True, method="L-BFGS-B").x))
+        return np.asarray(
+            radius * unit(scipy.optimize.minimize(loss, unit(start), jac=True, method="L-BFGS-B").x)
+        )
 
     def _field(self, z: Floats) -> Floats:
         return np.asarray(self._root @ z).reshape(3, -1).T

@@ -8,7 +8,7 @@ which is the catenoid for k = 1. The tallest fabric has its neck between the two
 """
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from solvers.geometry.arrays import Floats
 
@@ -30,7 +30,7 @@ def least_ring(height: float, other: float, ratio: float = 1.0) -> float | None:
 
     if not spare(1e-4 * other) < 0.0 < spare(other):
         return None
-    return float(brentq(spare, 1e-4 * other, other))
+    return float(scipy.optimize.brentq(spare, 1e-4 * other, other))
 
 
 def _rise(necks: Floats, radius: float, ratio: float) -> Floats:
