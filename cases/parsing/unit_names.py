@@ -71,13 +71,18 @@ _REWORDINGS = (
 # pint takes half a second to load, and most cases have only these.
 _EVERYDAY = {
     ("mm", "m"): 1e-3,
+    ("in", "m"): 0.0254,
+    ("ft", "m"): 12 * 0.0254,
+    ("mph", "m/s"): 0.44704,
     ("kN", "N"): 1e3,
     ("kN/m", "N/m"): 1e3,
     ("N/m^2", "Pa"): 1.0,
+    ("kN/m^2", "Pa"): 1e3,
     ("kPa", "Pa"): 1e3,
     ("MPa", "Pa"): 1e6,
     ("GPa", "Pa"): 1e9,
 }
+_EVERYDAY_WEIGHTS = _EVERYDAY | {("g/m^2", "Pa"): 0.00980665}
 _FACTOR = re.compile(r"((?:[^\W\d]|[°%])+)(?:(?:\^|\*\*)(-?\d)|(-[1-4]|[2-4]))?")
 _MOST_FACTORS = 5
 _SENSIBLE = 1e-6, 1e10  # in SI units; beyond them, a word that pint knows is a slip of the pen
@@ -104,7 +109,8 @@ def size_in(unit: str, wanted: str, *, weighed: bool = False) -> float | None:
 
     If it is `weighed`, a mass stands for its weight.
     """
-    if size := 1.0 if unit == wanted else _EVERYDAY.get((unit, wanted)):
+    known = _EVERYDAY_WEIGHTS if weighed else _EVERYDAY
+    if size := 1.0 if unit == wanted else known.get((unit, wanted)):
         return size
     _refuse_if_ambiguous(unit)
     factors = list(_factors(unit))

@@ -84,7 +84,7 @@ def picture_of(result: Result, height: float) -> Picture:
 
 
 def building_of(result: Result) -> Building | None:
-    table = read_case(result.case).building
+    table = read_case(result.case).building if "building" in result.case else None
     return table.solid if table else None
 
 

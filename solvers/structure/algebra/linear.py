@@ -12,6 +12,7 @@ The methods are standard. The rule for keeping a factor is our own.
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import cycle
 
 import cvxopt
 import numpy as np
@@ -22,6 +23,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh, splu
 from solvers.geometry.arrays import Floats, Ints
 
 _MOST_SOLVES = 6  # a new factorisation costs about as much
+_AT_ONCE = 12  # eigenvalues
 _WHOLE, _LOWER, _UPPER, _ORDER = 0, 4, 5, 7  # CHOLMOD's numbers for what it solves
 
 
@@ -111,21 +113,28 @@ def largest_ratio(other: csc_array, matrix: csc_array) -> float:
 def dominant(other: csc_array, factors: "Cholesky") -> Iterator[tuple[float, Floats]]:
     """The `largest_ratio` to the factorised matrix K, and then the next, until they fall to 1.
 
-    Each comes with its x, for which x'Kx is 1. It is then lowered to 1, and the next is sought from
-    a new start, so that equal ratios are all found.
+    Each comes with its x, for which x'Kx is 1. Lanczos's method finds several ratios at once for
+    little more than one, but may miss one of two that are equal. So those that are found are lowered
+    to 1, and wait until a search from a new start has found nothing larger.
     """
     size = other.shape[0]
-    found = np.empty((0, size))
+    found, waiting = np.empty((0, size)), list[tuple[float, Floats]]()
 
     def product(vector: Floats) -> Floats:
         return factors.forward(other @ factors.backward(vector)) - found @ vector @ found
 
     problem = LinearOperator(other.shape, product, dtype=np.float64)
-    for seed in range(size - 1):
+    for seed, count in enumerate(cycle((1, _AT_ONCE))):
+        if (count := min(count, size - 1 - len(found))) < 1:
+            break
         start = np.random.default_rng(seed).normal(size=size)
-        (value,), vectors = eigsh(problem, 1, which="LA", v0=start, tol=1e-4)
-        yield float(value), factors.backward(vectors[:, 0])
-        found = np.vstack([found, max(value - 1.0, 0.0) ** 0.5 * vectors.T])
+        values, vectors = eigsh(problem, count, which="LA", v0=start, tol=1e-4)
+        waiting += zip(values.tolist(), map(factors.backward, vectors.T), strict=True)
+        waiting.sort(key=lambda pair: pair[0])
+        while waiting and waiting[-1][0] >= values.max():
+            yield waiting.pop()
+        found = np.vstack([found, (np.sqrt(np.maximum(values - 1.0, 0.0)) * vectors).T])
+    yield from reversed(waiting)
 
 
 class Cholesky:

@@ -135,3 +135,9 @@ def test_any_jumble_is_read_or_refused(pieces):
 def test_the_units_that_skip_pint_have_its_sizes(unit, wanted):
     expected = unit_names._registry().Quantity(1.0, unit).to(wanted).magnitude
     assert unit_names.size_in(unit, wanted) == pytest.approx(expected, rel=1e-15)
+
+
+def test_the_weight_that_skips_pint_has_its_size_and_is_no_pressure():
+    expected = unit_names.size_in("gsm", "Pa", weighed=True)
+    assert unit_names.size_in("g/m^2", "Pa", weighed=True) == pytest.approx(expected, rel=1e-15)
+    assert unit_names.size_in("g/m^2", "Pa") is None
