@@ -32,6 +32,7 @@ validate-peaks: setup
 # The figures in docs/explanation/speed.md. Each line can be run on its own.
 bench: setup $(KRATOS)/installed
 	$(BIN)/python benchmarks/start.py
+	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/membrane.py $(KRATOS)/bin/python
 	$(BIN)/python benchmarks/coupling.py
 	$(BIN)/python benchmarks/sharing.py
@@ -45,7 +46,7 @@ bench: setup $(KRATOS)/installed
 	$(BIN)/python benchmarks/histories.py
 	$(BIN)/python benchmarks/peaks.py
 	$(BIN)/python benchmarks/design.py
-	$(BIN)/python benchmarks/coupled_run.py les
+	$(BIN)/python benchmarks/growth.py
 
 # Only a benchmark needs Kratos, so it has an environment of its own.
 $(KRATOS)/installed: benchmarks/kratos.txt | setup

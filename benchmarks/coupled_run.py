@@ -2,25 +2,14 @@
 
 With `supports` in place of a case, it times each bundled support once in each wind direction.
 With `jobs`, it times the two bundled sails on their steel against the same sails on fixed corners.
-With `les`, it simulates ten minutes of gusts on `mono-fixed`, once.
 """
 
-import contextlib
-import json
-import os
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
 
-import psutil
-
-from benchmarks.measuring import against
+from benchmarks.measuring import in_scratch
 
 REPEATS = 3
-SAMPLE_SECONDS = 0.1
 JOBS = {
     "masted-sail": {"on fixed corners": ["--set=masts=none"]},
     "shade-sail": {
@@ -31,40 +20,10 @@ JOBS = {
 DIRECTIONS = {"mono": (0, 45, 180), "hypar": (0, 45, 90), "sail": (0, 45, 90, 180)}
 
 
-def resident_bytes(parent: psutil.Process) -> int:
-    """Of a process and all that it has started, so OpenFOAM counts too."""
-    total = 0
-    with contextlib.suppress(psutil.NoSuchProcess):
-        for process in (parent, *parent.children(recursive=True)):
-            total += process.memory_info().rss
-    return total
-
-
 def measure(arguments: list[str]) -> dict[str, float]:
-    core = min(os.sched_getaffinity(0))
-    with tempfile.TemporaryDirectory() as folder:
-        began, used, peak = time.perf_counter(), sum(os.times()[2:4]), 0
-        run = psutil.Popen(
-            [sys.executable, "-m", "harness", "run", *arguments, "--out", folder, "--no-report"],
-            stdout=subprocess.DEVNULL,
-            preexec_fn=lambda: os.sched_setaffinity(0, {core}),
-        )
-        while run.poll() is None:
-            peak = max(peak, resident_bytes(run))
-            time.sleep(SAMPLE_SECONDS)
-        times = {"wall time, s": time.perf_counter() - began}
-        times["CPU time, s"] = sum(os.times()[2:4]) - used
-        if run.returncode:
-            sys.exit(f"The run exited with code {run.returncode}.")
-        began = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "harness", "report", folder], check=True, capture_output=True
-        )
-        report = {"report, s": time.perf_counter() - began}
-        report["report, MB"] = Path(folder, "report.html").stat().st_size / 1e6
-        seconds = json.loads(Path(folder, "summary.json").read_text())["seconds"]
-    parts = {f"{name}, s": seconds[name] for name in ("mesh", "flow", "structure")}
-    return {**times, **parts, "peak memory, MB": peak / 1e6, **report}
+    run, summary = in_scratch("run", *arguments, "--no-report", cores=1)
+    parts = {f"{name}, s": summary["seconds"][name] for name in ("mesh", "flow", "structure")}
+    return {"wall time, s": run.wall, **parts, "peak memory, MB": run.megabytes}
 
 
 def time_supports() -> None:
@@ -86,16 +45,9 @@ def time_jobs() -> None:
             print(f"{name}, {label}: {seconds:.1f} s and {memory:.0f} MB", flush=True)
 
 
-def time_les() -> None:
-    run = measure(["mono-fixed", "--set=peaks.method=les", "--set=peaks.duration=600"])
-    print("mono-fixed with ten full-scale minutes of LES, with its mean load and its peak loads")
-    against("CPU minutes", run["CPU time, s"] / 60.0, "at most", 30.0, ".1f")
-    against("Peak memory, MB", run["peak memory, MB"], "at most", 1000.0, ".0f")
-
-
 def main() -> None:
     arguments = sys.argv[1:] or ["mono-fixed"]
-    studies = {"supports": time_supports, "jobs": time_jobs, "les": time_les}
+    studies = {"supports": time_supports, "jobs": time_jobs}
     if study := studies.get(" ".join(arguments)):
         study()
         return

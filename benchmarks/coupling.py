@@ -4,6 +4,7 @@ Each is a new process on one core, timed with Python's start and without the rep
 """
 
 import json
+import os
 import statistics
 import sys
 import tempfile
@@ -19,14 +20,14 @@ PAPER_EVERY = {"standard": 3}  # rounds, since it is slow
 
 
 def child(folder: str, *settings: str) -> None:
-    """`canopyfsi run`, which then prints the CPU seconds of Python itself."""
+    """`canopyfsi run`, which then prints the CPU seconds of Python and of its programs."""
     from harness.__main__ import main
 
     sys.argv[1:] = ["run", "mono-f2", "--no-report", f"--out={folder}", *settings]
     try:
         main()
     finally:
-        print(json.dumps({"python": time.process_time()}))
+        print(json.dumps({"python": time.process_time(), "programs": sum(os.times()[2:4])}))
 
 
 def ours(*settings: str) -> tuple[float, dict]:
@@ -45,11 +46,12 @@ def compare(grid: str) -> None:
         f"mono-f2, {grid}: medians of {REPEATS.get(grid, 1)} rounds, with the rivals taken in turn"
     )
     setting, keys = f"flow.resolution={grid}", json.dumps({"flow.resolution": grid})
-    walls, passes, summaries = defaultdict(list), {}, []
+    walls, passes, summaries, added = defaultdict(list), {}, [], []
     for round_ in range(REPEATS.get(grid, 1)):
         wall, rigid = ours(setting, "fabric=none")
         walls["Rigid"].append(wall)
         wall, coupled = ours(setting, "coupling.criterion=peak")
+        added.append(coupled["programs"] - rigid["programs"])
         walls["Coupled"].append(wall)
         summaries.append(coupled | {"share": coupled["python"] / wall})
         if round_ % PAPER_EVERY.get(grid, 1) == 0:
@@ -61,7 +63,10 @@ def compare(grid: str) -> None:
     )
     for part in ("mesh", "flow", "structure", "total"):
         show_seconds(f"Coupled, seconds.{part}", [one["seconds"][part] for one in summaries])
-    against("Coupled over rigid", coupled_time / rigid_time, "at most", 1.5)
+    against("Coupled over rigid", coupled_time / rigid_time, "at most", 1.25)
+    print(
+        f"  If only OpenFOAM took time in Step 3: {1 + statistics.median(added) / rigid_time:.2f}"
+    )
     against("The paper's procedure over coupled", paper_time / coupled_time, "at least", 2.5)
     if grid == "standard":
         share = statistics.median(one["share"] for one in summaries)

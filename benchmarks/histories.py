@@ -33,7 +33,7 @@ def main(folder: Path) -> None:
     histories, draw = Histories(folder / "histories"), np.random.default_rng(0).normal
     histories.begin(HEADER)
     triangles, held = len(mean.pressure), []
-    for samples in (10_000, 40_000):
+    for samples in (10_000, 100_000):
         while histories.count * SEGMENT < samples:
             wind, noise = draw([1.0, 0.0, 0.0], 0.1, (SEGMENT, 3)), np.zeros(SEGMENT)
             Cp = draw(-0.5 * wind[:, :1] ** 2, 0.1, (SEGMENT, triangles))
@@ -48,7 +48,7 @@ def main(folder: Path) -> None:
         disk = sum(path.stat().st_size for path in histories.folder.iterdir())
         sizes = f"of CPU, {held[-1] / 1e6:.0f} MB in memory, {disk / 1e6:.0f} MB on disk"
         show_seconds(f"{samples:,} samples on {triangles:,} triangles", [seconds], sizes)
-    against("Memory, for four times the record", held[1] / held[0], "under", 1.2)
+    against("Memory, for ten times the record", held[1] / held[0], "under", 1.2)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What the benchmarks share: timed processes, and figures set against their targets."""
 
+import contextlib
 import json
 import operator
 import os
@@ -7,11 +8,17 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import psutil
+
+RELEASE = "d31805f"  # the commit of the first release
+ROOT = Path(__file__).parents[1]
+_SAMPLE_SECONDS = 0.25
 _RELATIONS = {"at most": operator.le, "at least": operator.ge, "under": operator.lt}
 # One thread, and Python's bytecode cached, as it is in an installed wheel.
 _ENVIRONMENT = os.environ | {
@@ -19,6 +26,65 @@ _ENVIRONMENT = os.environ | {
     "OPENBLAS_NUM_THREADS": "1",
     "PYTHONDONTWRITEBYTECODE": "",
 }
+
+
+class Usage(NamedTuple):
+    """Of a command and all that it starts. `lines` are what it printed, with the time of each."""
+
+    wall: float
+    cpu: float
+    megabytes: float
+    lines: list[tuple[float, str]]
+
+
+def canopyfsi(*arguments: object, cores: int = 2, tree: Path = ROOT, watch: bool = True) -> Usage:
+    """The command of the source in `tree`, as a user starts it. A design that fails has run too.
+
+    To `watch` the memory takes a little time from the command.
+    """
+    allowed, sizes, has_ended = sorted(os.sched_getaffinity(0))[:cores], [0], threading.Event()
+    began, before = time.perf_counter(), sum(os.times()[2:4])
+    process = psutil.Popen(
+        [sys.executable, "-m", "harness", *map(str, arguments)],
+        cwd=tree,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": "1"},
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+    )
+
+    def sample() -> None:
+        while watch and not has_ended.wait(_SAMPLE_SECONDS):
+            with contextlib.suppress(psutil.Error):  # PSS counts shared pages once
+                family = process, *process.children(recursive=True)
+                sizes.append(sum(one.memory_full_info().pss for one in family))
+
+    threading.Thread(target=sample, daemon=True).start()
+    lines = [(time.perf_counter() - began, line) for line in process.stdout]
+    code = process.wait()
+    has_ended.set()
+    if code and not any(line.startswith("The design FAILS") for _, line in lines):
+        sys.exit(f"canopyfsi {' '.join(map(str, arguments))} exited with {code}.")
+    return Usage(
+        time.perf_counter() - began, sum(os.times()[2:4]) - before, max(sizes) / 1e6, lines
+    )
+
+
+def in_scratch(*arguments: object, **options: Any) -> tuple[Usage, dict]:
+    """As `canopyfsi`, with a new output folder. Also returns the summary."""
+    with tempfile.TemporaryDirectory() as folder:
+        usage = canopyfsi(*arguments, "--out", folder, **options)
+        return usage, json.loads(Path(folder, "summary.json").read_text())
+
+
+@contextlib.contextmanager
+def released_tree() -> Iterator[Path]:
+    """The first release's source, from this clone's history, with its bytecode cached."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        in_scratch("run", "mono-f2", tree=Path(folder))
+        yield Path(folder)
 
 
 def timed(*command: object, cores: int = 1) -> tuple[float, str]:

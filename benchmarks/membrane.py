@@ -4,8 +4,10 @@ The problem is `mono-fixed` under apex 1, with no weight, on one thread. Both so
 their finished model to the equilibrium, sparsity pattern included.
 """
 
+import cProfile
 import json
 import re
+import statistics
 import sys
 import tempfile
 import time
@@ -55,7 +57,11 @@ def child(folder: str, side: str) -> None:
         pressure=pressure,
         displacement=found.motion.reshape(2, -1, 3)[0],
     )
-    print(json.dumps({"seconds": seconds, "bytes": peak - before, "iterations": found.iterations}))
+    with cProfile.Profile() as profile:
+        newton.solve(structure.bodies, loads, structure.held)
+    cholmod = sum(one.totaltime for one in profile.getstats() if "cholmod" in str(one.code))
+    figures = {"seconds": seconds, "bytes": peak - before, "iterations": found.iterations}
+    print(json.dumps(figures | {"cholmod": cholmod}))
 
 
 class Size:
@@ -76,6 +82,10 @@ class Size:
         self._errors.append(np.linalg.norm(own - other, axis=1).max() / np.abs(other).max())
         remark = f"{run['iterations']} iterations"
         return show_seconds(f"Kratos, {solver}, to {tolerance:.0e}", [run["seconds"]], remark)
+
+    @property
+    def in_cholmod(self) -> float:
+        return statistics.median(run["cholmod"] for run in self._runs)
 
     def finish(self) -> tuple[float, int]:
         """canopyfsi's seconds, and the bytes that its solve adds."""
@@ -98,7 +108,8 @@ def main(python: str) -> None:
             solvers = (fastest := min(times, key=times.get),)
             loose = size.kratos(python, fastest, LOOSE)
             seconds, _ = own[side] = size.finish()
-            against("Kratos's best over canopyfsi", times[fastest] / seconds, "at least", 10.0)
+            against("Kratos's best over canopyfsi", times[fastest] / seconds, "at least", 25.0)
+            print(f"  If only CHOLMOD took time: {times[fastest] / size.in_cholmod:.2f}")
             print(f"  If Kratos alone stops at {LOOSE:.0e}: {loose / seconds:.2f}")
         large = Size(folder, LARGE).finish()
     against("Time, over that of 20,000", large[0] / own[SMALL][0], "at most", 20.0)

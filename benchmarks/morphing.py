@@ -42,6 +42,7 @@ def child(folder: str, grid: str) -> None:
     watch(participants, "transfer")
     keys = {"flow.resolution": grid, "coupling.criterion": "peak"}
     result = harness.run("mono-f2", folder, overrides=keys, report=False)
+    moving_mesh._projected.cache_clear()
     tracemalloc.start()
     for function, arguments in (calls["morph"], calls["transfer"]):
         function(*arguments)

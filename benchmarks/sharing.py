@@ -5,6 +5,7 @@ It has 5 speeds and 3 prestresses. Both have 2 workers, and are timed from Pytho
 
 import itertools
 import json
+import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -27,27 +28,32 @@ def members(grid: str) -> list[dict[str, object]]:
 
 def child(folder: str, grid: str) -> None:
     import harness
+    from harness.sweeps.clusters.local import local_cluster
 
     variants = [{"name": str(n)} | keys for n, keys in enumerate(members(grid))]
     tables = {"case": "mono-f2", "set": {"coupling.criterion": "peak"}, "variants": variants}
-    harness.sweep(tables, folder, workers=WORKERS, report=False)
+    with local_cluster(WORKERS) as cluster:
+        harness.sweep(tables, folder, client=cluster.client, report=False)
+        programs = sum(cluster.client.run(lambda: sum(os.times()[2:4])).values())
     paths = (Path(folder, "runs", one["name"], "summary.json") for one in variants)
     summaries = [json.loads(path.read_text()) for path in paths]
     assert {summary["status"] for summary in summaries} == {"converged"}
-    print(json.dumps([summary["passes"] for summary in summaries]))
+    print(json.dumps({"passes": [one["passes"] for one in summaries], "programs": programs}))
 
 
 def compare(grid: str) -> None:
     tables = members(grid)
     print(f"{len(tables)} members, {grid}, on {WORKERS} workers: one run of each")
-    ours, swept = in_a_folder("sharing.py child", grid, cores=WORKERS)
+    ours, printed = in_a_folder("sharing.py child", grid, cores=WORKERS)
+    swept, programs = printed["passes"], printed["programs"]
     later = [one["flow_iterations"] for passes in swept for one in passes[1:]]
     show_seconds("The sweep", [ours], f"{min(later)} to {max(later)} iterations after Step 1")
     theirs, scripted = in_a_folder("paper.py", WORKERS, *map(json.dumps, tables), cores=WORKERS)
     counts = [one["flow_iterations"] for passes in scripted for one in passes]
     remark = f"{len(counts)} passes, of {min(counts)} to {max(counts)} iterations"
     show_seconds("The paper's procedure", [theirs], remark)
-    against("The paper's procedure over the sweep", theirs / ours, "at least", 6.0)
+    against("The paper's procedure over the sweep", theirs / ours, "at least", 10.0)
+    print(f"  If only OpenFOAM took time, evenly on both: {WORKERS * theirs / programs:.2f}")
 
     def error(n: int) -> float:
         keys = json.dumps(tables[n] | {"coupling.max_passes": len(swept[n])})

@@ -91,7 +91,7 @@ def preparing_report(wanted: bool) -> contextlib.AbstractContextManager[None]:
 
 
 def _prepare() -> None:
-    with contextlib.suppress(Exception):  # it will be met again, and told, with the report
+    with _DRAWING, contextlib.suppress(Exception):  # a fault is met again, and told, in the report
         from postprocess.report.markup import prepare
 
         for module in ("report.run_page", "plots.accessors"):

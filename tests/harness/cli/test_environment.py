@@ -47,3 +47,23 @@ def test_caches_are_lent_where_the_home_is_closed(tmp_path, environment):
     environment["HOME"] = str(tmp_path / "home")
     lend_cache_folders()
     assert all(os.access(environment[name], os.W_OK) for name in ("XDG_CACHE_HOME", "MPLCONFIGDIR"))
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [({}, "1"), ({"OPENBLAS_NUM_THREADS": "4"}, "4"), ({"OMP_NUM_THREADS": "4"}, "None")],
+)
+def test_the_command_has_one_thread_unless_the_user_asks_for_more(given, expected):
+    code = "import os, harness.cli.environment as e; e.tune_for_speed()\n"
+    code += "print(os.environ.get('OPENBLAS_NUM_THREADS'))"
+    others = {name: value for name, value in os.environ.items() if "NUM_THREADS" not in name}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=others | given, text=True)
+    assert printed.strip() == expected
+
+
+@pytest.mark.slow
+def test_a_run_loads_no_library_that_only_peaks_or_sweeps_need():
+    slow = {"scipy.optimize", "scipy.signal", "pandas", "pint", "distributed", "matplotlib"}
+    code = "import sys, harness.cli.run_command, cases.reading as r; r.read_case('shade-job')\n"
+    code += f"print({slow} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -9,6 +9,7 @@ from harness.coupling.transfer import transfer
 from solvers.flow.domains.box import plan_domain
 from solvers.flow.domains.meshing import make_mesh
 from solvers.flow.domains.moving_mesh import mesh_fault, morph_weights
+from solvers.flow.domains.waiting import while_meshing
 from solvers.flow.errors import FlowError
 from solvers.flow.openfoam.controls import write_control, write_settings
 from solvers.flow.openfoam.files import read_points, write_points
@@ -94,3 +95,20 @@ def test_a_file_cut_short_is_noticed(case, tmp_path):
     (tmp_path / "points").write_bytes((case / "constant/polyMesh/points").read_bytes()[:-5000])
     with pytest.raises(FlowError, match="cut short"):
         read_points(tmp_path / "points")
+
+
+def test_a_chore_is_done_once_and_the_mesh_is_the_same(mesh, case, tmp_path):
+    shutil.copytree(case / "system", tmp_path / "system")
+    done = []
+    with while_meshing(lambda: done.append((tmp_path / "snappyHexMesh.logfile").exists())):
+        make_mesh(Runner(find_openfoam(), tmp_path), tmp_path, DOMAIN)
+    assert done == [True]
+    assert np.array_equal(read_points(tmp_path / "constant/polyMesh/points"), mesh.points)
+
+
+def test_the_kept_projection_serves_only_its_own_points_and_roof(mesh):
+    points, raised = mesh.points[::20], DOMAIN.with_roof(ROOF.points + bulge(1.0))
+    cases = [(points, DOMAIN), (points + 0.1, DOMAIN), (points, raised), (points, DOMAIN)]
+    first, *others, again = (morph_weights(*one) for one in cases)
+    assert (again != first).nnz == 0
+    assert all((other != first).nnz > 0 for other in others)
