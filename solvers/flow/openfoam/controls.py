@@ -115,10 +115,11 @@ def write_control(
     interval: int = SNAPSHOT_INTERVAL,
     stop_now: bool = False,
     step: float | None = None,
+    is_running: bool = False,
 ) -> None:
-    """Iterate from the latest time to `end`; `stop_now` tells a running solver to finish.
+    """Iterate from the latest time to `end`. With a `step`, the flow is followed in time.
 
-    With a `step`, the flow is followed in time.
+    A solver that `is_running` takes the new end. With `stop_now`, it writes one more iteration.
     """
     entries = {
         "application": dialect.transient_solver if step else dialect.solver,
@@ -139,5 +140,5 @@ def write_control(
     }
     if (case / FUNCTIONS).exists():
         entries["#include"] = f'"{Path(FUNCTIONS).name}"'
-    modified = time.time() + _RELOAD_MARGIN if stop_now else None
+    modified = time.time() + _RELOAD_MARGIN if is_running or stop_now else None
     write_dictionary(case / "system/controlDict", entries, modified=modified)

@@ -1,13 +1,16 @@
 """Following a program's output, and a solver's residuals in it, with PyFoam."""
 
 import contextlib
+import io
 import math
 import queue
 import re
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
+from PyFoam.Basics.LineReader import LineReader
 from PyFoam.Execution.BasicRunner import BasicRunner
 from PyFoam.LogAnalysis.FoamLogAnalyzer import FoamLogAnalyzer
 from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import linearRegExp
@@ -17,12 +20,23 @@ _PULSE_SECONDS = 0.5
 _SOLVE = re.compile(linearRegExp)
 
 
+class _BufferedLines(LineReader):  # type: ignore[misc]
+    """PyFoam opens its pipe with no buffer, and would ask the system for each byte of a log."""
+
+    _pipe: io.BufferedReader | None = None
+
+    def read_and_interrupt(self, pipe: io.RawIOBase) -> Any:
+        self._pipe = self._pipe or io.BufferedReader(pipe)
+        return super().read_and_interrupt(self._pipe)
+
+
 class LineRunner(BasicRunner):  # type: ignore[misc]
     """PyFoam's runner, in a thread: it would swallow Ctrl-C in the main one."""
 
     def __init__(self, command: Sequence[str], log_name: str) -> None:
         super().__init__(list(command), silent=True, logname=log_name, writeState=False)
         self._lines: queue.SimpleQueue[str | BaseException | None] = queue.SimpleQueue()
+        self.run.reader = _BufferedLines(self.run.reader.stripAll)
         self.run.daemon = True  # it sleeps 2 s after the program; nothing should wait for that
         self.run.isLinux = False  # its memory probe prints errors once the program has gone
 

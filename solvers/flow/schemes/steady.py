@@ -199,7 +199,7 @@ class _LogFollower:
             self._take_snapshot()
             if self._verdict is not None:
                 case, dialect = self._iteration.case, self._iteration.dialect
-                write_control(case, dialect, self._end, stop_now=True)
+                write_control(case, dialect, self.time, is_running=True)
 
     def finish(self) -> Verdict:
         while self._verdict is None and self.time < self._end:

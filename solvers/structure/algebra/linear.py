@@ -114,8 +114,8 @@ def dominant(other: csc_array, factors: "Cholesky") -> Iterator[tuple[float, Flo
     """The `largest_ratio` to the factorised matrix K, and then the next, until they fall to 1.
 
     Each comes with its x, for which x'Kx is 1. Lanczos's method finds several ratios at once for
-    little more than one, but may miss one of two that are equal. So those that are found are lowered
-    to 1, and wait until a search from a new start has found nothing larger.
+    little more than one, but may miss one of two that are equal. So those found are lowered to 1,
+    and wait until a search from a new start has found nothing larger.
     """
     size = other.shape[0]
     found, waiting = np.empty((0, size)), list[tuple[float, Floats]]()
