@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from postprocess.plots.figures import Picture
 
+_UNSEEN = 7  # of 255: the most by which a palette may change a colour
 _may_fork = False
 
 
@@ -65,8 +66,11 @@ class Drawing:
 
 def _address(picture: Picture) -> str:
     from PIL.Image import Dither, Quantize
+    from PIL.ImageChops import difference
 
     # A palette leaves a third of the size. The quicker ways to choose one would band the colours.
     image, file = picture.pixels().convert("RGB"), io.BytesIO()
-    image.quantize(method=Quantize.MAXCOVERAGE, dither=Dither.NONE).save(file, "png")
+    small = image.quantize(method=Quantize.MAXCOVERAGE, dither=Dither.NONE)
+    is_off = difference(small.convert("RGB"), image).point(lambda error: error > _UNSEEN).getbbox()
+    (image if is_off else small).save(file, "png")
     return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -30,6 +30,16 @@ def test_the_palette_keeps_every_colour_and_a_white_ground():
     assert colours(small)[0, 0].tolist() == [255, 255, 255]
 
 
+def test_a_picture_with_too_many_colours_gets_no_palette():
+    def noise():
+        picture = Picture(1.0)
+        picture.figimage(np.random.default_rng(0).random((100, 100, 3)))
+        return picture
+
+    kept = base64.b64decode(drawing.source_of(noise()).partition(",")[2])
+    assert np.array_equal(colours(kept), colours(noise().png()))
+
+
 def test_copies_of_the_process_draw_the_same_pictures_at_once(monkeypatch):
     titles = ["Warp", "Fill 12", "Speed [-]"]
     expected = [drawing.source_of(ramp(title)) for title in titles]
