@@ -20,12 +20,9 @@ RELEASE = "d31805f"  # the commit of the first release
 ROOT = Path(__file__).parents[1]
 _SAMPLE_SECONDS = 0.25
 _RELATIONS = {"at most": operator.le, "at least": operator.ge, "under": operator.lt}
-# One thread, and Python's bytecode cached, as it is in an installed wheel.
-_ENVIRONMENT = os.environ | {
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "PYTHONDONTWRITEBYTECODE": "",
-}
+# Python's bytecode is cached, as it is in an installed wheel, and each line arrives when printed.
+_AS_INSTALLED = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": "1"}
+_ONE_THREAD = _AS_INSTALLED | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Usage(NamedTuple):
@@ -37,17 +34,23 @@ class Usage(NamedTuple):
     lines: list[tuple[float, str]]
 
 
-def canopyfsi(*arguments: object, cores: int = 2, tree: Path = ROOT, watch: bool = True) -> Usage:
-    """The command of the source in `tree`, as a user starts it. A design that fails has run too.
+def timed(
+    *command: object,
+    cores: int = 1,
+    folder: Path | None = None,
+    watch: bool = False,
+    environment: dict[str, str] = _ONE_THREAD,
+) -> Usage:
+    """A new process, from its start to its end. A design that fails its checks has run too.
 
     To `watch` the memory takes a little time from the command.
     """
     allowed, sizes, has_ended = sorted(os.sched_getaffinity(0))[:cores], [0], threading.Event()
     began, before = time.perf_counter(), sum(os.times()[2:4])
     process = psutil.Popen(
-        [sys.executable, "-m", "harness", *map(str, arguments)],
-        cwd=tree,
-        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": "1"},
+        words := [str(word) for word in command],
+        cwd=folder,
+        env=environment,
         stdout=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: os.sched_setaffinity(0, allowed),
@@ -64,10 +67,16 @@ def canopyfsi(*arguments: object, cores: int = 2, tree: Path = ROOT, watch: bool
     code = process.wait()
     has_ended.set()
     if code and not any(line.startswith("The design FAILS") for _, line in lines):
-        sys.exit(f"canopyfsi {' '.join(map(str, arguments))} exited with {code}.")
+        sys.exit(f"{' '.join(words)} exited with {code}.")
     return Usage(
         time.perf_counter() - began, sum(os.times()[2:4]) - before, max(sizes) / 1e6, lines
     )
+
+
+def canopyfsi(*arguments: object, cores: int = 2, tree: Path = ROOT, watch: bool = True) -> Usage:
+    """The command of the source in `tree`, as a user starts it."""
+    command = sys.executable, "-m", "harness", *arguments
+    return timed(*command, cores=cores, folder=tree, watch=watch, environment=_AS_INSTALLED)
 
 
 def in_scratch(*arguments: object, **options: Any) -> tuple[Usage, dict]:
@@ -87,28 +96,11 @@ def released_tree() -> Iterator[Path]:
         yield Path(folder)
 
 
-def timed(*command: object, cores: int = 1) -> tuple[float, str]:
-    """The wall seconds of a new process, from its start to its end, and what it printed."""
-    allowed = sorted(os.sched_getaffinity(0))[:cores]
-    began = time.perf_counter()
-    done = subprocess.run(
-        [str(word) for word in command],
-        env=_ENVIRONMENT,
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: os.sched_setaffinity(0, allowed),
-    )
-    seconds = time.perf_counter() - began
-    if done.returncode:
-        sys.exit(f"{' '.join(done.args)} exited with {done.returncode}:\n{done.stderr[-2000:]}")
-    return seconds, done.stdout
-
-
 def timed_script(*arguments: object, cores: int = 1, python: object = None) -> tuple[float, Any]:
-    """As `timed`, for a script that prints one line of JSON among whatever else."""
-    seconds, printed = timed(python or sys.executable, *arguments, cores=cores)
-    (line,) = (line for line in printed.splitlines() if line.startswith(("{", "[[", "[{")))
-    return seconds, json.loads(line)
+    """The wall seconds of a script, and the one line of JSON that it prints among whatever else."""
+    usage = timed(python or sys.executable, *arguments, cores=cores)
+    (line,) = (line for _, line in usage.lines if line.startswith(("{", "[[", "[{")))
+    return usage.wall, json.loads(line)
 
 
 def in_a_folder(script: str, *arguments: object, cores: int = 1) -> tuple[float, Any]:

@@ -42,7 +42,7 @@ def child(folder: str, grid: str) -> None:
     watch(participants, "transfer")
     keys = {"flow.resolution": grid, "coupling.criterion": "peak"}
     result = harness.run("mono-f2", folder, overrides=keys, report=False)
-    moving_mesh._projected.cache_clear()
+    moving_mesh._projected = moving_mesh._projected.__wrapped__  # so that it is done again
     tracemalloc.start()
     for function, arguments in (calls["morph"], calls["transfer"]):
         function(*arguments)

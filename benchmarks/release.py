@@ -45,7 +45,7 @@ def main() -> None:
             rounds["Now"].append(parts(ROOT))
             rounds["Now, Steps 1-4"].append(parts(ROOT, "--set=coupling.criterion=peak"))
             floors["OpenFOAM's programs"].append(in_a_folder("coupling.py child")[1]["programs"])
-            floors["Importing four libraries"].append(timed(sys.executable, "-c", LIBRARIES)[0])
+            floors["Importing four libraries"].append(timed(sys.executable, "-c", LIBRARIES).wall)
     medians = {
         name: {part: statistics.median(run[part] for run in runs) for part in runs[0]}
         for name, runs in rounds.items()

@@ -8,5 +8,5 @@ from benchmarks.measuring import against, show_seconds, timed
 if __name__ == "__main__":
     print("canopyfsi --help")
     command = Path(sys.executable).with_name("canopyfsi")
-    seconds = show_seconds("The median of 11", [timed(command, "--help")[0] for _ in range(11)])
+    seconds = show_seconds("The median of 11", [timed(command, "--help").wall for _ in range(11)])
     against("Seconds", seconds, "under", 0.4)

@@ -18,7 +18,6 @@ As in OpenFOAM, a time uses the latest mesh at or before it, with that time's ow
 
 import re
 import shutil
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +33,7 @@ from solvers.flow.openfoam.polymesh import PolyMesh
 from solvers.flow.openfoam.porous.cyclic import open_baffle
 from solvers.flow.openfoam.runner import Pulse, Runner
 from solvers.flow.openfoam.times import mesh_folder
-from solvers.geometry.arrays import Floats
+from solvers.geometry.arrays import Floats, Ints, cached_by_value
 from solvers.geometry.projection import Projection, project
 from solvers.geometry.surface import Surface
 
@@ -118,8 +117,7 @@ def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -
     likewise towards the points that are to stay `still`, even where they are on the roof.
     """
     roof = domain.roof
-    arrays = points, roof.points, roof.triangles
-    nearest = _projected(*(one.astype(np.float64).tobytes() for one in arrays))
+    nearest = _projected(points, roof.points, roof.triangles)
     room = np.maximum(domain.room(points), 0.0)
     if still is not None:
         room = np.minimum(room, KDTree(still).query(points)[0])
@@ -132,11 +130,10 @@ def morph_weights(points: Floats, domain: Domain, still: Floats | None = None) -
     return csr_array((weights, columns, rows), shape=(len(points), len(roof.points)))
 
 
-@lru_cache(maxsize=2)
-def _projected(points: bytes, nodes: bytes, triangles: bytes) -> Projection:
+@cached_by_value(2)
+def _projected(points: Floats, nodes: Floats, triangles: Ints) -> Projection:
     """Kept, since the passes and the gusts of a run all move the same mesh."""
-    places, corners, numbers = (np.frombuffer(x).reshape(-1, 3) for x in (points, nodes, triangles))
-    return project(places, Surface(corners, numbers.astype(np.int64)))
+    return project(points, Surface(nodes, triangles))
 
 
 def mesh_fault(runner: Runner) -> str | None:

@@ -5,13 +5,12 @@ degrees of freedom. The pattern is found once, since it is the same in every ite
 """
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
-from solvers.geometry.arrays import Bools, Floats, Ints
+from solvers.geometry.arrays import Bools, Floats, Ints, cached_by_value
 
 _LARGEST_KEPT = 100_000  # element dofs, whose pattern takes about 10 MB
 _Numbers = NDArray[np.int32]  # of the free dofs, in the width that scipy's indices have
@@ -65,14 +64,12 @@ def pattern_of(element_dofs: Sequence[Ints], free: Bools) -> Pattern:
     """The latest small patterns are kept, since all the combinations of a design have the same."""
     if sum(dofs.size for dofs in element_dofs) > _LARGEST_KEPT:
         return Pattern(element_dofs, free)
-    sets = tuple((dofs.astype(np.int64).tobytes(), dofs.shape) for dofs in element_dofs)
-    return _kept_pattern(sets, free.tobytes())
+    return _kept_pattern(free, *element_dofs)
 
 
-@lru_cache(maxsize=4)
-def _kept_pattern(sets: tuple[tuple[bytes, tuple[int, ...]], ...], free: bytes) -> Pattern:
-    dofs = [np.frombuffer(numbers, np.int64).reshape(shape) for numbers, shape in sets]
-    return Pattern(dofs, np.frombuffer(free, bool))
+@cached_by_value(4)
+def _kept_pattern(free: Bools, *element_dofs: Ints) -> Pattern:
+    return Pattern(element_dofs, free)
 
 
 def _neighbours(sets: Sequence[_Numbers], size: int) -> csr_array:

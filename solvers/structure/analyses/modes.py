@@ -20,7 +20,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from solvers.geometry.arrays import Bools, Floats, Ints
-from solvers.structure.algebra.assembly import Pattern
+from solvers.structure.algebra.assembly import pattern_of
 from solvers.structure.algebra.linear import Cholesky
 from solvers.structure.analyses.newton import NoEquilibrium
 from solvers.structure.parts import Body, Part
@@ -63,7 +63,7 @@ class Vibration:
         self, bodies: Sequence[Body], loads: Sequence[Part], held: Bools, motion: Floats
     ) -> None:
         self._free = ~held
-        pattern = Pattern([part.dofs for part in (*bodies, *loads)], self._free)
+        pattern = pattern_of([part.dofs for part in (*bodies, *loads)], self._free)
         own = sum(
             pattern.values(n, body.tangent(motion) + _TRACE * body.stabiliser())
             for n, body in enumerate(bodies)

@@ -142,9 +142,8 @@ class Beams:
         t2, t3 = turned(turns[:, None], _SECTION).swapaxes(0, 1)
         e, t2a, t2b, t3a, t3b = along[:, None], t2[:, 0], t2[:, 1], t3[:, 0], t3[:, 1]
 
-        bends = np.stack(
-            [leading_dot(e, t3), -leading_dot(e, t2)], axis=1
-        )  # (2 ends, 2 planes, k, m)
+        # (2 ends, 2 planes, k, m)
+        bends = np.stack([leading_dot(e, t3), -leading_dot(e, t2)], axis=1)
         bow = span * np.tensordot(_BOWING, bends, 1)
         elongation = (2.0 * span * shift[0] + leading_dot(shift, shift)) / (chord + span)
         elongation = elongation + 0.5 * (bends * bow).sum(axis=(0, 1))

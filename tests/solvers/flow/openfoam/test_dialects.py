@@ -73,3 +73,11 @@ def test_ranks_never_solve_on_a_mesh_that_has_lost_its_motion(case, shadow):
     iteration = Iteration(Runner(openfoam, case), case, openfoam.dialect, 200.0, 4, 10, ranks=2)
     with pytest.raises(ProgramFailed, match="left out the roof's motion"):
         iteration.run(moved, 5, lambda *_: None)
+
+
+def test_a_solver_told_to_stop_now_writes_one_more_iteration(case):
+    openfoam = find_openfoam()
+    write_fields(case / "0", PolyMesh.read(case / "constant/polyMesh"), INFLOW, openfoam.dialect)
+    write_control(case, openfoam.dialect, end=20, stop_now=True)
+    Runner(openfoam, case).run(openfoam.dialect.solver)
+    assert sorted(path.parent.name for path in case.glob("*/p")) == ["0", "1"]
