@@ -3,15 +3,33 @@
 Its CPU time is set against a rigid run of `mono-f2` by the first release, with no report.
 """
 
+import json
 import statistics
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import against, canopyfsi, in_scratch, released_tree, show_seconds
+from benchmarks.measuring import (
+    against,
+    canopyfsi,
+    in_a_folder,
+    in_scratch,
+    metered_cluster,
+    released_tree,
+    show_seconds,
+)
 
 CASES = ("hypar-job", "shade-job")
 TARGETS = {"code": 30.0, "quasi-steady": 300.0}
+
+
+def child(folder: str, case: str, peaks: str) -> None:
+    from harness import design
+
+    keys = {"design.peaks": peaks, "design.code_floor": False}
+    with metered_cluster(2) as (client, meter):
+        design.run(case, folder, overrides=keys, client=client, report=False)
+        print(json.dumps({"programs": meter()}))
 
 
 def whole_design(case: str, peaks: str, released: Path) -> None:
@@ -26,10 +44,17 @@ def whole_design(case: str, peaks: str, released: Path) -> None:
     against("Peak memory, MB", design.megabytes, "at most", 2000.0, ".0f")
     against(f"CPU time, in rigid runs of {unit:.2f} s", design.cpu / unit, "at most", 15.0, ".1f")
     show_seconds("Again, with nothing to solve", [again.wall])
+    if peaks != "code":
+        programs = in_a_folder("design.py child", case, peaks, cores=2)[1]["programs"]
+        print(f"  OpenFOAM's programs alone, in rigid runs: {programs / unit:.1f}")
+
+
+def main(*cases: str) -> None:
+    with released_tree() as tree:
+        for name in cases or CASES:
+            for method in TARGETS:
+                whole_design(name, method, tree)
 
 
 if __name__ == "__main__":
-    with released_tree() as tree:
-        for name in sys.argv[1:] or CASES:
-            for method in TARGETS:
-                whole_design(name, method, tree)
+    child(*sys.argv[2:]) if sys.argv[1:2] == ["child"] else main(*sys.argv[1:])

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -108,6 +108,16 @@ def in_a_folder(script: str, *arguments: object, cores: int = 1) -> tuple[float,
     name, *words = script.split()
     with tempfile.TemporaryDirectory() as folder:
         return timed_script(Path(__file__).with_name(name), *words, folder, *arguments, cores=cores)
+
+
+@contextlib.contextmanager
+def metered_cluster(workers: int) -> Iterator[tuple[Any, Callable[[], float]]]:
+    """The client of a local cluster, and the CPU seconds of the programs that its workers ran."""
+    from harness.sweeps.clusters.local import local_cluster
+
+    with local_cluster(workers) as cluster:
+        client = cluster.client
+        yield client, lambda: sum(client.run(lambda: sum(os.times()[2:4])).values())
 
 
 def show_seconds(name: str, runs: Sequence[float], remark: str = "") -> float:

@@ -5,13 +5,12 @@ It has 5 speeds and 3 prestresses. Both have 2 workers, and are timed from Pytho
 
 import itertools
 import json
-import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks import tight
-from benchmarks.measuring import against, in_a_folder, require, show_seconds
+from benchmarks.measuring import against, in_a_folder, metered_cluster, require, show_seconds
 
 WORKERS = 2
 SPEEDS, PRESTRESSES = (15, 20, 25, 30, 35), ("3 kN/m", "4 kN/m", "5 kN/m")
@@ -28,13 +27,12 @@ def members(grid: str) -> list[dict[str, object]]:
 
 def child(folder: str, grid: str) -> None:
     import harness
-    from harness.sweeps.clusters.local import local_cluster
 
     variants = [{"name": str(n)} | keys for n, keys in enumerate(members(grid))]
     tables = {"case": "mono-f2", "set": {"coupling.criterion": "peak"}, "variants": variants}
-    with local_cluster(WORKERS) as cluster:
-        harness.sweep(tables, folder, client=cluster.client, report=False)
-        programs = sum(cluster.client.run(lambda: sum(os.times()[2:4])).values())
+    with metered_cluster(WORKERS) as (client, meter):
+        harness.sweep(tables, folder, client=client, report=False)
+        programs = meter()
     paths = (Path(folder, "runs", one["name"], "summary.json") for one in variants)
     summaries = [json.loads(path.read_text()) for path in paths]
     assert {summary["status"] for summary in summaries} == {"converged"}
