@@ -73,4 +73,4 @@ def spalding(patch):
 def second_order_turbulence(patch):
     for field in ("k", "epsilon"):
         scheme = "bounded Gauss limitedLinear 1"
-        patch.setitem(controls._SCHEMES["divSchemes"], f"div(phi,{field})", scheme)
+        patch.setitem(controls.SCHEMES["divSchemes"], f"div(phi,{field})", scheme)
