@@ -6,6 +6,7 @@ import pytest
 import harness
 from tests.command import assert_checks_in_range
 from tests.measured import HEIGHTS, log_law, measured, power_law
+from tests.validation.misses import expect_a_miss
 
 pytestmark = pytest.mark.validation
 
@@ -36,10 +37,10 @@ def test_a_log_law_reaches_the_roof(tmp_path, z0):
     rigid(tmp_path / f"z0={z0}", measured(log_law(z0, HEIGHTS[1:])))
 
 
-@pytest.mark.xfail(reason="it differs by 1.04%", raises=AssertionError, strict=True)
-def test_the_lift_hardly_depends_on_heights_that_raise_no_warning(tmp_path):
+def test_the_lift_hardly_depends_on_heights_that_raise_no_warning(tmp_path, request):
     whole = rigid(tmp_path / "whole", measured(WHOLE))
     short = rigid(tmp_path / "short", measured(log_law(0.05, (3.0, 4.5, 6.0, 9.0))))
+    expect_a_miss(request, "it differs by 1.04%")
     assert short == pytest.approx(whole, rel=0.01)
 
 

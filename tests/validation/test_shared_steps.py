@@ -7,6 +7,7 @@ import harness
 from harness.sweeps.planning import sharing
 from postprocess.results.sweep_table import figures
 from tests.sweeps import COMPARED
+from tests.validation.misses import expect_a_miss
 
 pytestmark = pytest.mark.validation
 
@@ -29,9 +30,6 @@ OTHER = dict.fromkeys(("fabric.warp_prestress", "fabric.fill_prestress"), "3 kN/
     ],
 )
 def test_shared_steps_match_independent_runs(tmp_path, monkeypatch, request, case, fixed, piloted):
-    if fixed.get("flow.turbulence") == "k-omega-sst" and not piloted:
-        reason = "at 8 m/s the flow slowly loses its symmetry, and only one of the runs stops first"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
     if piloted:
         monkeypatch.setattr(sharing, "_PILOT_PAYS_FROM", 2)
     speeds = [speed * (0.6 if case == "sail" else 1.0) for speed in SPEEDS]
@@ -62,4 +60,7 @@ def test_shared_steps_match_independent_runs(tmp_path, monkeypatch, request, cas
         *(f"{member} {name} {errors[member, name]:.2%}" for member, name in worst),
         sep="\n",
     )
+    if fixed.get("flow.turbulence") == "k-omega-sst" and not piloted:
+        reason = "at 8 m/s the flow slowly loses its symmetry, and only one of the runs stops first"
+        expect_a_miss(request, reason)
     assert max(errors.values()) < 0.01

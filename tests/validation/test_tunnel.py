@@ -16,6 +16,7 @@ from solvers.geometry.arrays import heading
 from solvers.geometry.surface import resultant
 from tests.tunnel import assert_within_the_stated_error, in_tunnel
 from tests.validation import factors
+from tests.validation.misses import expect_a_miss
 from tests.validation.recording import record
 
 pytestmark = pytest.mark.validation
@@ -61,9 +62,6 @@ def test_three_grids_and_three_models(tmp_path, row):
 @pytest.mark.parametrize("row", APEXES, ids=str)
 def test_one_factor(tmp_path, monkeypatch, request, row, factor):
     """The loads are summed on the flow's own faces, since a solid model has edges."""
-    if (row, factor) == (("hypar", 90), "spalding"):
-        known = {"reason": "it moves the lift by 2.02%", "raises": AssertionError, "strict": True}
-        request.applymarker(pytest.mark.xfail(**known))
     name, keys = in_tunnel(*row)
     model = build_model(read_case(name, keys | (FACTORS[factor](monkeypatch) or {})))
     roof, case = model.surface, tmp_path / "case"
@@ -76,6 +74,8 @@ def test_one_factor(tmp_path, monkeypatch, request, row, factor):
     print(f"{flow.cells} cells: {errors(row, lift, pitching)}")
     usual, _ = accuracy.MEASURED[accuracy.DEFAULT_MODEL, "draft"][list(APEXES).index(row)]
     assert flow.settled
+    if (row, factor) == (("hypar", 90), "spalding"):
+        expect_a_miss(request, "it moves the lift by 2.02%")
     assert lift == pytest.approx(
         usual, rel=0.02 if factor in ("second-order", "spalding") else 0.15
     )

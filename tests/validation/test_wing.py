@@ -3,6 +3,7 @@
 import pytest
 
 import harness
+from tests.validation.misses import expect_a_miss
 from tests.validation.recording import record
 from tests.wing import FLEXIBLE, RIGID, SPEEDS, normal_force_and_camber, wing
 
@@ -12,6 +13,11 @@ GRIDS = ("draft", "standard")
 # The aim is 10%, which is not met everywhere. These only tell a model that has gone wrong.
 WRONG_FORCE, WRONG_CAMBER = 0.3, 0.4
 SQUARE_PLATE = {10: (0.26, 0.34), 20: (0.75, 0.84)}  # the range of published CN
+MISSED = {  # and recorded and quoted like the others
+    ("draft", 6): "at the least load, force and camber are about half too large",
+    ("draft", 20): "in the stall, a small bulge does not raise the force",
+    ("standard", 16): "on this grid the stall begins sooner",
+}
 
 
 def solved(case, folder):
@@ -22,27 +28,14 @@ def solved(case, folder):
     return figures
 
 
-def missed(grid, incidence, reason):
-    """Its figures are recorded and quoted like the others."""
-    known = pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
-    return pytest.param(grid, incidence, marks=known)
-
-
 @pytest.mark.parametrize(
     ("grid", "incidence"),
-    [
-        missed("draft", 6, "at the least load, force and camber are about half too large"),
-        ("draft", 10),
-        ("draft", 16),
-        missed("draft", 20, "in the stall, a small bulge does not raise the force"),
-        ("draft", 25),
-        ("standard", 10),
-        missed("standard", 16, "on this grid the stall begins sooner"),
-    ],
+    [*(("draft", incidence) for incidence in RIGID), ("standard", 10), ("standard", 16)],
 )
-def test_the_wing(tmp_path, grid, incidence):
+def test_the_wing(tmp_path, request, grid, incidence):
     """Writes the figures that the reports quote."""
     tables = {"case": wing(incidence, grid), "vary": {"wind.speed": list(SPEEDS)}}
+    tables["set"] = {"flow.max_iterations": 5000}  # a stalled flow's mean may need over 1,500
     sweep = harness.sweep(tables, tmp_path, workers=1, report=False)
     assert sweep.counts == {"converged": len(SPEEDS)}
     rows = []
@@ -57,6 +50,8 @@ def test_the_wing(tmp_path, grid, incidence):
         rows.append(row | {"OpenFOAM": result.versions["OpenFOAM"]})
     record("wing", f"{grid} {incidence:02}", rows)
 
+    if reason := MISSED.get((grid, incidence)):
+        expect_a_miss(request, reason)
     forces = [rows[0]["rigid"], *(row["flexible"] for row in rows)]
     assert forces == sorted(forces)  # as measured at every incidence
     for row in rows:
