@@ -3,6 +3,7 @@
 Each figure is from one whole command on 2 cores, with its report.
 """
 
+import json
 import math
 import sys
 import tempfile
@@ -10,7 +11,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.measuring import against, in_scratch
+import harness
+from benchmarks.measuring import against, canopyfsi
 
 SAIL = """
 [roof]
@@ -48,12 +50,14 @@ def tower(x: float, y: float, top: float, storeys: int) -> Iterator[list[list[fl
 
 
 def measure(label: str, *arguments: object) -> tuple[float, float, float]:
-    usage, summary = in_scratch(*arguments)
-    parts = [f"{name} {value:.1f} s" for name, value in summary["seconds"].items()]
-    if passes := summary.get("passes"):
-        parts.append(f"iterations {[one['flow_iterations'] for one in passes]}")
-        parts.append(f"{summary['form']['triangles']:,} triangles")
-        parts += [line.strip() for _, line in usage.lines[:1]]  # with the number of cells
+    with tempfile.TemporaryDirectory() as folder:
+        usage = canopyfsi(*arguments, "--out", folder)
+        summary = json.loads(Path(folder, "summary.json").read_text())
+        parts = [f"{name} {value:.1f} s" for name, value in summary["seconds"].items()]
+        if passes := summary.get("passes"):
+            parts.append(f"iterations {[one['flow_iterations'] for one in passes]}")
+            parts.append(f"{summary['form']['triangles']:,} triangles")
+            parts.append(f"{harness.load(folder).rigid.flow.cells:,} cells")
     print(f"  {label}: {usage.wall:.1f} s, {usage.cpu:.1f} s of CPU, {usage.megabytes:.0f} MB")
     print(f"    {', '.join(parts)}", flush=True)
     return usage.wall, usage.cpu, usage.megabytes
