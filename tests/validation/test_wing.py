@@ -35,7 +35,6 @@ def solved(case, folder):
 def test_the_wing(tmp_path, request, grid, incidence):
     """Writes the figures that the reports quote."""
     tables = {"case": wing(incidence, grid), "vary": {"wind.speed": list(SPEEDS)}}
-    tables["set"] = {"flow.max_iterations": 5000}  # a stalled flow's mean may need over 1,500
     sweep = harness.sweep(tables, tmp_path, workers=1, report=False)
     assert sweep.counts == {"converged": len(SPEEDS)}
     rows = []

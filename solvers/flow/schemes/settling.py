@@ -16,8 +16,12 @@ That must be within `_TO_COME` of the change so far in this pass, inside the bou
 
 Some separated flows never become steady. Such a flow is done when the means of two successive long
 windows agree within `_STATIONARY`. The later mean is the answer, and `load_spread` records the
-range. At `flow.max_iterations`, the two means may differ by `_STATIONARY_AT_LIMIT`. If they differ
-by more, the run is not converged.
+range. At `flow.max_iterations`, the two means may differ by `_STATIONARY_AT_LIMIT`.
+
+A wide swing whose period does not fit a long window keeps those means apart, however long the
+solver runs. So at the limit, the means of the middle third and the last third of the solve are
+tried next. They count only if the flow swings about as widely in both. If they too differ by more
+than `_STATIONARY_AT_LIMIT`, the run is not converged.
 """
 
 from dataclasses import dataclass
@@ -34,6 +38,7 @@ RESIDUAL_GUARD = 1e-3
 WAKE_RESIDUAL_GUARD = 2e-4  # a canopy's loads can pause while its building's wake still grows
 _STATIONARY = 3e-3  # the difference between the means of two long windows
 _STATIONARY_AT_LIMIT = 2e-2
+_WIDER_SWING = 2.0  # times that of the third before: more is a change of pattern, and no swing
 LONG_WINDOWS = 5  # short windows in a long one, unless that is given
 
 
@@ -80,6 +85,7 @@ class LoadWatch:
         self._long = long_window or LONG_WINDOWS * window
         self._snapshots: list[Floats] = []
         self._changes: list[float] = []
+        self._long_means: list[Floats] = []
         self._changed, self._slack = changed, slack
 
     def add(self, cp: Floats, residual: float) -> Verdict | None:
@@ -87,6 +93,8 @@ class LoadWatch:
         if self._snapshots:
             self._changes.append(self._size(cp - self._snapshots[-1]) / self._load(cp))
         self._snapshots = [*self._snapshots[1 - 2 * self._long :], cp]
+        if (len(self._changes) + 1) % self._long == 0:
+            self._long_means.append(np.mean(self._snapshots[-self._long :], axis=0))
         # A flow that has taken long has slow motions, whose turning points look like rest.
         window = max(self._window, min(len(self._snapshots) // 4, self._long // LONG_WINDOWS))
         recent = self._snapshots[-window - 1 :]
@@ -99,7 +107,15 @@ class LoadWatch:
 
     def at_limit(self) -> Verdict:
         """The best that can be said when the iterations have run out."""
-        return self._mean(_STATIONARY_AT_LIMIT)
+        latest, third = self._mean(_STATIONARY_AT_LIMIT), len(self._long_means) // 3
+        if latest.settled or third < 2:
+            return latest
+        earlier, later = self._long_means[-2 * third : -third], self._long_means[-third:]
+        cp, swing = np.mean(later, axis=0), self._range([*later, latest.cp])
+        agree = self._range([np.mean(earlier, axis=0), cp]) <= _STATIONARY_AT_LIMIT
+        if agree and swing <= _WIDER_SWING * self._range(earlier):
+            return Verdict(cp, max(swing, latest.spread), settled=True)
+        return latest
 
     def _may_be_pausing(self, window: int) -> bool:
         """Before a separation gives way, force and moment can rest while the pressures shift.

@@ -69,3 +69,39 @@ def test_pressures_that_shift_under_a_still_force_are_a_pause_and_not_rest():
         if verdict := watch.add(np.array([-1.0 + shift + fall, -1.0 - shift, 0.0]), 1e-5):
             break
     assert verdict.cp[0] == pytest.approx(-0.884, abs=1e-3)
+
+
+def at_the_limit(halves, snapshots):
+    """A plate with a load on each half, which never settles before the limit."""
+    centres = np.array([[-0.25, 0.0, 0.0], [0.25, 0.0, 0.0], [0.0, 0.0, 0.0]])
+    sides = np.array([[0.0, 0.0, -0.5], [0.0, 0.0, -0.5], [0.0, 0.0, 1.0]])
+    watch = LoadWatch(centres, sides, window=4, long_window=20)
+    for count in range(1, snapshots + 1):
+        assert not watch.add(np.array([*-halves(count), 0.0]), 0.1)
+    return watch.at_limit()
+
+
+def slow_swing(count):
+    phase = 2.0 * np.pi * count / 70.0
+    return 1.0 + 0.2 * np.array([np.sin(phase), np.cos(phase)])
+
+
+@pytest.mark.parametrize("snapshots", [600, 610, 1000])
+def test_more_iterations_find_the_mean_of_a_swing_that_is_slower_than_the_windows(snapshots):
+    assert not at_the_limit(slow_swing, 100).settled
+    verdict = at_the_limit(slow_swing, snapshots)
+    assert (verdict.settled, verdict.steady) == (True, False)
+    assert verdict.cp[:2] == pytest.approx([-1.0, -1.0], abs=0.02)
+    assert verdict.spread > 0.2
+
+
+@pytest.mark.parametrize("snapshots", [300, 315])
+def test_a_late_change_of_pattern_is_not_averaged_away(snapshots):
+    def halves(count):
+        return 0.9 + 0.1 * slow_swing(count) + 0.1 * (count > snapshots - 14)
+
+    assert not at_the_limit(halves, snapshots).settled
+
+
+def test_a_slow_swing_on_a_drifting_load_is_not_settled():
+    assert not at_the_limit(lambda count: slow_swing(count) + 5e-4 * count, 600).settled
